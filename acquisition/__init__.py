@@ -1,0 +1,1 @@
+"""Where samples come from: serial, replayed and simulated sensors."""

@@ -1,0 +1,1 @@
+"""Wire formats: from a sensor's bytes to samples."""

@@ -1,0 +1,1 @@
+"""Seeded pulse simulators that return their truth."""

@@ -1,0 +1,1 @@
+"""Comparing the recovery times of a study."""

@@ -1,0 +1,1 @@
+"""Optional pulse methods: period, rhythm zones, beat shape and components."""

@@ -1,0 +1,163 @@
+"""What each step of the analysis hands to the next. Times are on the recording's clock."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ..sessions.plan import Direction
+from ..sessions.recording import Floats, Mask, Role, Stretch
+
+Status = Literal["recovered", "not_recovered", "no_response", "unusable"]
+
+
+@dataclass(frozen=True, eq=False)
+class Pulse:
+    """The band-passed, upright wave on an even grid. It is 0 where `valid` is false."""
+
+    wave: Floats
+    valid: Mask
+    clipped: Mask
+    rate_hz: float
+    start_s: float
+    inverted: bool = False
+
+    @property
+    def time_s(self) -> Floats:
+        return self.start_s + np.arange(self.wave.size) / self.rate_hz
+
+
+@dataclass(frozen=True, eq=False)
+class Beats:
+    """A row for each beat found, usable or not.
+
+    `time_s` is the systolic peak and `rise_s` the steepest rise. `interval_s` runs from the beat
+    before, and is NaN unless both are usable and no gap lies between them.
+    """
+
+    time_s: Floats
+    foot_s: Floats
+    rise_s: Floats
+    amplitude: Floats
+    interval_s: Floats
+    likeness: Floats
+    clipped: Mask
+    usable: Mask
+
+
+@dataclass(frozen=True, eq=False)
+class Indicators:
+    """A row for each window. `time_s` is its centre; a value that cannot be had is NaN.
+
+    `values` holds each indicator by name, with `power` and `first_harmonic` for the stages.
+    `period_s` is the participant's T, or None where no pulse was found.
+    """
+
+    time_s: Floats
+    usable: Mask
+    values: Mapping[str, Floats]
+    window_s: float
+    step_s: float
+    period_s: float | None
+
+
+@dataclass(frozen=True)
+class Threshold:
+    """The bounds of rest, in the indicator's own units. An unused side is None."""
+
+    direction: Direction
+    baseline: float
+    low: float | None
+    high: float | None
+
+    def passed_by(self, values: Floats) -> Mask:
+        """Mark the values that are past a bound."""
+        low = -np.inf if self.low is None else self.low
+        high = np.inf if self.high is None else self.high
+        return (values < low) | (values > high)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What one indicator says of one episode, at one false-alarm probability.
+
+    `reason` is a sentence that says why there is no Δt. `delta_t_high_s` is None for a recovery
+    whose interval is still open when the observation ends.
+    """
+
+    indicator: str
+    false_alarm: float
+    status: Status
+    reason: str = ""
+    delta_t_s: float | None = None
+    delta_t_low_s: float | None = None
+    delta_t_high_s: float | None = None
+    observed_s: float | None = None
+    tau_s: float | None = None
+    threshold: Threshold | None = None
+    detection_probability: float | None = None
+    area_under_curve: float | None = None
+
+
+@dataclass(frozen=True)
+class Episode:
+    """A load, the recovery that follows it, and the baseline that it is judged against."""
+
+    name: str
+    baseline: tuple[Stretch, ...]
+    load: tuple[Stretch, ...]
+    recovery_end_s: float
+
+    @property
+    def load_start_s(self) -> float:
+        return self.load[0].start_s
+
+    @property
+    def load_end_s(self) -> float:
+        """t1, from which Δt is counted."""
+        return self.load[-1].end_s
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """An episode with its verdicts. `verdict` is the primary indicator's."""
+
+    episode: Episode
+    verdict: Verdict
+    by_indicator: Mapping[str, Verdict]
+    by_false_alarm: Mapping[str, Mapping[float, Verdict]]  # by indicator, then p
+
+
+@dataclass(frozen=True)
+class PhaseSummary:
+    """The pulse during one marked phase. A figure that the signal cannot support is None."""
+
+    name: str
+    role: Role
+    start_s: float
+    end_s: float
+    usable_fraction: float
+    heart_rate_bpm: float | None
+    amplitude: float | None
+    rmssd_ms: float | None
+
+
+@dataclass(frozen=True)
+class DetectedPhase:
+    """A phase found from the signal alone, and how far it lies from the markers, if any."""
+
+    phase: Literal["baseline", "load", "recovery"]
+    start_s: float
+    end_s: float
+    start_error_s: float | None = None
+    end_error_s: float | None = None
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A stretch in one of the four stages of a stress response."""
+
+    stage: Literal["rest", "alarm", "resistance", "recovery"]
+    start_s: float
+    end_s: float

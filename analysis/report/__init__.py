@@ -1,0 +1,1 @@
+"""The HTML report of one session, and its figures."""

@@ -1,0 +1,51 @@
+"""The whole analysis of one recording."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+from numpy.typing import NDArray
+
+from ..sessions.recording import Mask, Recording, Stretch
+from .records import Beats, DetectedPhase, Indicators, Outcome, PhaseSummary, Pulse, Stage
+from .settings import Settings
+
+
+class Finding(Protocol):
+    """What an optional method (`--with`) adds to an analysis."""
+
+    @property
+    def warnings(self) -> tuple[str, ...]: ...
+
+    def result_fields(self) -> dict[str, Any]:
+        """Top-level fields for `result.json`."""
+        ...
+
+    def tables(self) -> dict[str, dict[str, NDArray[Any]]]:
+        """Columns by name, for each Parquet file by its stem."""
+        ...
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """Everything found in one recording.
+
+    `stressed` marks the usable windows whose primary indicator is past its threshold. `unusable`
+    lists the stretches that took no part in any decision, each with its reason.
+    """
+
+    recording: Recording
+    settings: Settings
+    pulse: Pulse
+    beats: Beats
+    indicators: Indicators
+    stressed: Mask
+    episodes: tuple[Outcome, ...]
+    phases: tuple[PhaseSummary, ...]
+    detected_phases: tuple[DetectedPhase, ...]
+    stages: tuple[Stage, ...]
+    unusable: tuple[Stretch, ...]
+    heart_rate_bpm: float | None
+    usable_fraction: float
+    warnings: tuple[str, ...]
+    findings: Mapping[str, Finding] = field(default_factory=dict)

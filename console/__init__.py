@@ -1,0 +1,1 @@
+"""What the experimenter sees: the command line and the Textual app."""

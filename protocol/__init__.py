@@ -1,0 +1,1 @@
+"""What happens when: protocol files, the schedule and the runner."""

@@ -1,0 +1,1 @@
+"""What is kept: the session folder, its journal, the study, import and export."""

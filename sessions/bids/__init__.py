@@ -1,0 +1,1 @@
+"""BIDS physio data sets, in and out."""

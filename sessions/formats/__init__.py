@@ -1,0 +1,1 @@
+"""Recording files from other devices and programs."""

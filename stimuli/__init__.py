@@ -1,0 +1,1 @@
+"""What the participant sees: picture sets, tasks and the PsychoPy window."""
