@@ -1,0 +1,28 @@
+"""The simulators by name."""
+
+from collections.abc import Callable, Mapping
+
+from ...sessions.errors import InputError
+from .eeg import eeg
+from .participant import participant
+from .rhythms import arrhythmia, fibrillation, normal, premature, tachycardia
+from .simulation import Simulation
+from .thesis import thesis
+
+MODELS: Mapping[str, Callable[..., Simulation]] = {
+    "thesis": thesis,
+    "participant": participant,
+    "normal": normal,
+    "arrhythmia": arrhythmia,
+    "tachycardia": tachycardia,
+    "fibrillation": fibrillation,
+    "premature": premature,
+    "eeg": eeg,
+}
+
+
+def simulate(model: str, *, seed: int = 0) -> Simulation:
+    """Run a model with its default parameters."""
+    if (name := model.strip().lower()) not in MODELS:
+        raise InputError(f"There is no model {model!r}. Choose from {', '.join(MODELS)}.")
+    return MODELS[name](seed=seed)
