@@ -1,0 +1,21 @@
+"""The names of the files and folders in a study, format version 1."""
+
+FORMAT_VERSION = 1
+
+# In the study's own folder, beside a folder for each participant.
+PARTICIPANTS_FILE = "participants.csv"
+COHORT_FOLDER = "cohort"
+
+# In a session's folder.
+INFO_FILE = "session.json"
+SAMPLES_FILE = "ppg.parquet"
+EVENTS_FILE = "events.parquet"
+EXCLUSIONS_FILE = "exclusions.json"
+ANALYSIS_FOLDER = "analysis"
+
+# Only while a session is being recorded, or after a crash.
+JOURNAL_FILE = "journal.bin"
+RECORDING_LOCK_FILE = "recording.lock"
+REPAIR_LOCK_FILE = "repair.lock"
+# A journal of which a part could not be read is kept under this name.
+DAMAGED_JOURNAL_FILE = "journal.damaged.bin"
