@@ -2,19 +2,23 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 
 from ..sessions.plan import Direction
 from ..sessions.recording import Floats, Mask, Role, Stretch
+from .spans import Indices
 
 Status = Literal["recovered", "not_recovered", "no_response", "unusable"]
 
 
 @dataclass(frozen=True, eq=False)
 class Pulse:
-    """The band-passed, upright wave on an even grid. It is 0 where `valid` is false."""
+    """The band-passed, upright wave on an even grid. It is 0 where `valid` is false.
+
+    A wave no larger than `least_amplitude` is within the sensor's own steps and noise.
+    """
 
     wave: Floats
     valid: Mask
@@ -22,10 +26,16 @@ class Pulse:
     rate_hz: float
     start_s: float
     inverted: bool = False
+    least_amplitude: float = 0.0
 
     @property
     def time_s(self) -> Floats:
         return self.start_s + np.arange(self.wave.size) / self.rate_hz
+
+    def index_at(self, time_s: Floats) -> Indices:
+        """The nearest sample to each time."""
+        nearest = np.rint((time_s - self.start_s) * self.rate_hz).astype(np.intp)
+        return np.clip(nearest, 0, self.wave.size - 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,17 +55,24 @@ class Beats:
     clipped: Mask
     usable: Mask
 
+    @classmethod
+    def none(cls) -> Self:
+        floats, mask = np.zeros(0), np.zeros(0, dtype=bool)
+        return cls(floats, floats, floats, floats, floats, floats, mask, mask)
+
 
 @dataclass(frozen=True, eq=False)
 class Indicators:
     """A row for each window. `time_s` is its centre; a value that cannot be had is NaN.
 
     `values` holds each indicator by name, with `power` and `first_harmonic` for the stages.
-    `period_s` is the participant's T, or None where no pulse was found.
+    `unbroken` marks the windows with no gap in them. `period_s` is the participant's T,
+    or None where no pulse was found.
     """
 
     time_s: Floats
     usable: Mask
+    unbroken: Mask
     values: Mapping[str, Floats]
     window_s: float
     step_s: float
@@ -76,6 +93,11 @@ class Threshold:
         low = -np.inf if self.low is None else self.low
         high = np.inf if self.high is None else self.high
         return (values < low) | (values > high)
+
+    def level(self, area_under_curve: float | None) -> float | None:
+        """The bound that matters: the only one, or of two the one that the load moved towards."""
+        fell = area_under_curve is not None and area_under_curve < 0.5
+        return self.low if self.high is None or (fell and self.low is not None) else self.high
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """The choices that an analysis depends on, and the presets."""
 
+from math import inf
 from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
@@ -20,6 +21,7 @@ from ..sessions.plan import (
 
 Method = Literal["rhythm", "shape", "components"]
 
+_HIGHEST_BAND_HZ = 100.0
 _DIRECTIONS: dict[str, Direction] = {
     "composite": "rise",
     "synphase": "either",
@@ -52,6 +54,7 @@ class Settings(BaseModel):
     period_s: PeriodSeconds | PeriodRule = "baseline"
     band_hz: tuple[float, float] = (0.5, 8.0)
     methods: tuple[Method, ...] = ()
+    stretches_s: tuple[tuple[float, float], ...] = ()  # described beside the phases by `methods`
 
     def __init__(self, **choices: Any) -> None:
         try:
@@ -66,10 +69,21 @@ class Settings(BaseModel):
         planned = plan.model_dump(exclude_none=True) if plan else {}
         if overrides.get("preset", "default") != "default":
             planned = {}  # a named method is run as it is defined
-        if direction := planned.pop("direction", None):
-            primary = cls(**planned).indicator
-            planned["directions"] = {**planned.get("directions", {}), primary: direction}
+        # A plan's `direction` belongs to its own primary indicator, whichever is asked for now.
+        for layer in (planned, overrides):
+            if direction := layer.pop("direction", None):
+                primary = cls(**planned | layer).indicator
+                layer["directions"] = (planned | layer).get("directions", {}) | {primary: direction}
         return cls(**planned | overrides)
+
+    @property
+    def indicators(self) -> tuple[Indicator, ...]:
+        """The indicators that get a verdict."""
+        if self.preset == "eeg":
+            return ("synphase", "component")
+        usual = ("synphase", "component", "composite", "heart_rate_bpm", "amplitude")
+        shape = "shape" in self.methods or self.indicator == "transformant"
+        return (*usual, "transformant") if shape else usual
 
     @model_validator(mode="before")
     @classmethod
@@ -80,8 +94,12 @@ class Settings(BaseModel):
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:
-        if not 0 < self.band_hz[0] < self.band_hz[1]:
-            raise ValueError("band_hz needs a lower edge above 0 and an upper edge above that")
+        if not 0 < self.band_hz[0] < self.band_hz[1] <= _HIGHEST_BAND_HZ:
+            raise ValueError(
+                f"band_hz needs two rising edges between 0 and {_HIGHEST_BAND_HZ:g} Hz"
+            )
+        if any(not 0 <= start < end < inf for start, end in self.stretches_s):
+            raise ValueError("a stretch needs a start of 0 or more, and an end after that")
         if self.step_s > self.window_s:
             raise ValueError("step_s cannot be longer than window_s")
         if isinstance(self.period_s, float) and self.window_s < 3 * self.period_s:

@@ -1,0 +1,159 @@
+"""Analysing a session or a file on disk, and writing the results."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any, get_args
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+from numpy.typing import NDArray
+
+from ..sessions.atomic import replacing, write_text
+from ..sessions.errors import InputError
+from ..sessions.info import SessionInfo
+from ..sessions.layout import ANALYSIS_FOLDER
+from ..sessions.recording import Recording
+from ..sessions.study import is_session
+from .pipeline import analyse
+from .result import Analysis
+from .settings import Method, Settings
+from .summary import summarise, tabulate
+
+RESULT_FILE = "result.json"
+REPORT_FILE = "report.html"
+
+
+@dataclass(frozen=True, eq=False)
+class Saved:
+    """An analysis, the folder that it was written to, its `result.json`, and its report if any."""
+
+    analysis: Analysis
+    folder: Path
+    result: dict[str, Any]
+    report: Path | None
+
+
+def analyse_path(
+    path: str | PathLike[str],
+    *,
+    out: str | PathLike[str] | None = None,
+    report: bool = True,
+    events: str | PathLike[str] | None = None,
+    rate_hz: float | None = None,
+    column: str | None = None,
+    **choices: Any,
+) -> Saved:
+    """Analyse a session folder or a recording file, and write the results.
+
+    `choices` are keywords of `Settings`. A session starts from the plan in its protocol.
+    """
+    path = Path(path)
+    settings = Settings.from_plan(**choices)  # a mistyped option is refused before any reading
+    events = None if events is None else Path(events)
+    if is_session(path):
+        if rate_hz is not None or column is not None:
+            raise InputError(
+                f"{path} is a session, which has its own times and wave. Leave out --rate and "
+                "--column, or analyse its ppg.parquet as a file, with --events events.parquet."
+            )
+        recording, info = _open(path, events)
+        settings = Settings.from_plan(info.plan, **choices)
+        folder, title = path / ANALYSIS_FOLDER, ""
+    elif path.is_dir():
+        raise InputError(
+            f"{path} is a folder, and not a session (it has no session.json). Give one session, "
+            "such as study/P01/01, or one recording file. For a whole study use stresslab cohort."
+        )
+    else:
+        from ..sessions.formats.reader import read_recording
+
+        recording = read_recording(
+            path, rate_hz=rate_hz, column=column, events=events, pulse=settings.preset != "eeg"
+        )
+        info, folder, title = None, _beside(path), path.name
+    folder = _make_folder(folder if out is None else Path(out))
+    return save_analysis(
+        analyse(recording, settings), folder, report=report, info=info, title=title
+    )
+
+
+def save_analysis(
+    analysis: Analysis,
+    folder: str | PathLike[str],
+    *,
+    report: bool = True,
+    info: SessionInfo | None = None,
+    title: str = "",
+) -> Saved:
+    """Write `result.json`, the Parquet tables and, unless `report` is false, `report.html`."""
+    folder = _make_folder(Path(folder))
+    if (folder / RESULT_FILE).exists():
+        # What an earlier analysis left here could contradict this one.
+        for name in (REPORT_FILE, *(f"{method}.parquet" for method in get_args(Method))):
+            (folder / name).unlink(missing_ok=True)
+    for name, columns in tabulate(analysis).items():
+        _write_table(folder / f"{name}.parquet", columns)
+    result = summarise(analysis)
+    write_text(folder / RESULT_FILE, json.dumps(result, indent=2) + "\n", durable=False)
+    if not report:
+        return Saved(analysis, folder, result, None)
+    from .report.page import write_report
+
+    return Saved(analysis, folder, result, write_report(analysis, folder, info=info, title=title))
+
+
+def _open(folder: Path, events: Path | None) -> tuple[Recording, SessionInfo]:
+    from ..sessions.store import open_session
+
+    session = open_session(folder)
+    recording, notes = session.recording, []
+    if session.excluded_reason is not None:
+        notes.append(f"This session is excluded from its study: {session.excluded_reason}")
+    if events is not None:
+        from ..sessions.formats.events import read_events
+
+        marked = read_events(events)
+        kept = [event for event in recording.events if event.kind != "phase"]
+        recording = replace(recording, events=(*kept, *marked.events))
+        notes += [*marked.warnings, f"The phases are those of {events.name}, not the session's."]
+    return replace(recording, warnings=(*recording.warnings, *notes)), session.info
+
+
+def _beside(path: Path) -> Path:
+    """`pulse.csv` gives `pulse.csv.analysis`, so that it cannot share with `pulse.mat`."""
+    return path.with_name(f"{path.name}.{ANALYSIS_FOLDER}")
+
+
+def _make_folder(folder: Path) -> Path:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        cause = "a file has that name" if isinstance(error, FileExistsError) else error.strerror
+        raise InputError(
+            f"Cannot make the folder {folder}: {cause}. Choose another with --out."
+        ) from error
+    return folder
+
+
+def _write_table(path: Path, columns: Mapping[str, NDArray[Any]]) -> None:
+    table = pa.Table.from_arrays([_column(values) for values in columns.values()], list(columns))
+    with replacing(path, durable=False) as temporary, temporary.open("wb") as file:
+        pq.write_table(table, file, use_dictionary=False)
+
+
+def _column(values: NDArray[Any]) -> pa.Array:
+    """A column with NaN as null. `pa.array` would import pandas, which doubles a short run."""
+    if values.dtype == np.bool_:
+        return pa.Array.from_buffers(pa.bool_(), values.size, [None, _bits(values)])
+    if values.dtype == np.float64:
+        buffers = [_bits(~np.isnan(values)), pa.py_buffer(np.ascontiguousarray(values))]
+        return pa.Array.from_buffers(pa.float64(), values.size, buffers)
+    return pa.array(values)
+
+
+def _bits(mask: NDArray[np.bool_]) -> pa.Buffer:
+    return pa.py_buffer(np.packbits(mask, bitorder="little"))

@@ -1,0 +1,88 @@
+"""The analysis, from a recording to its verdicts."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from math import ceil
+
+import numpy as np
+
+from ..sessions.recording import Mask, Recording, Stretch
+from .beats import find_beats
+from .cleaning import WORKING_RATE_HZ, clean
+from .coverage import share_usable, unusable_stretches, usable_samples
+from .decision import Trace, judge_episode, trace_of
+from .episodes import find_baselines, find_episodes, fit_phases
+from .indicators import slide_window
+from .records import Beats, Indicators, Pulse
+from .result import Analysis
+from .settings import Settings
+from .vitals import heart_rate, summarise_phase
+
+# The published curve is within 1% of that at 500 Hz; a period of 0.1 s needs room for 15 components.
+_WORKING_RATE_HZ = {"default": WORKING_RATE_HZ, "published": 100.0, "eeg": 250.0}
+
+
+def analyse(recording: Recording, settings: Settings | None = None) -> Analysis:
+    """Find how the participant responded to each load, and how long recovery took."""
+    settings = settings or Settings()
+    phases, cuts = fit_phases(recording)
+    baselines = find_baselines(phases)
+
+    pulse, beats = find_pulse(recording, settings)
+    indicators = slide_window(pulse, beats, settings, baselines[0] if baselines else ())
+    traces = {name: trace_of(indicators, name, settings) for name in settings.indicators}
+    episodes = [judge_episode(traces.values(), each, settings) for each in find_episodes(phases)]
+
+    usable = usable_samples(pulse, beats, indicators)
+    analysis = Analysis(
+        recording=recording,
+        settings=settings,
+        pulse=pulse,
+        beats=beats,
+        indicators=indicators,
+        stressed=_mark_stressed(indicators, traces[settings.indicator], baselines),
+        episodes=tuple(episodes),
+        phases=tuple(
+            summarise_phase(phase, beats, share_usable(pulse, usable, phase.onset_s, phase.end_s))
+            for phase in phases
+        ),
+        detected_phases=(),
+        stages=(),
+        unusable=unusable_stretches(recording, pulse, usable),
+        heart_rate_bpm=heart_rate(beats),
+        usable_fraction=float(usable.mean()),
+        warnings=(*recording.warnings, *cuts),
+    )
+    return _with_methods(analysis) if settings.methods else analysis
+
+
+def find_pulse(recording: Recording, settings: Settings) -> tuple[Pulse, Beats]:
+    """Clean the wave and find its beats. A channel that is not a pulse has none."""
+    rate_hz = max(_WORKING_RATE_HZ[settings.preset], 50.0 * ceil(settings.band_hz[1] / 8))
+    if settings.preset == "eeg":
+        return clean(recording, settings.band_hz, rate_hz=rate_hz, inverted=False), Beats.none()
+    pulse = clean(recording, settings.band_hz, rate_hz=rate_hz)
+    beats = find_beats(pulse)
+    return pulse, beats
+
+
+def _mark_stressed(
+    indicators: Indicators, trace: Trace, baselines: Sequence[tuple[Stretch, ...]]
+) -> Mask:
+    """Judge each window against the latest baseline, and the earliest ones against the first."""
+    stressed = np.zeros(indicators.time_s.size, dtype=bool)
+    for index, baseline in enumerate(baselines):
+        first = np.searchsorted(indicators.time_s, baseline[0].start_s) if index else 0
+        stressed[first:] = False
+        if rest := trace.rest(baseline):
+            threshold = trace.threshold(rest, trace.settings.false_alarm)
+            stressed[first:] = threshold.passed_by(indicators.values[trace.name][first:])
+    return stressed
+
+
+def _with_methods(analysis: Analysis) -> Analysis:
+    from .methods.catalogue import run_methods
+
+    findings = run_methods(analysis)
+    added = [warning for finding in findings.values() for warning in finding.warnings]
+    return replace(analysis, findings=findings, warnings=(*analysis.warnings, *added))

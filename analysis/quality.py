@@ -1,0 +1,112 @@
+"""Which beats can be trusted."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from ..sessions.recording import Floats, Mask
+from .records import Beats, Pulse
+from .spans import cover, runs, sums
+from .tempo import LONGEST_PERIOD_S, SHORTEST_PERIOD_S
+
+# A beat's outline, in periods from its steepest rise.
+_OUTLINE = np.linspace(-0.25, 0.6, 24)
+_NEIGHBOURS = 41
+_PLAIN = 0.93  # so like its neighbours that it is a beat, even off the rhythm
+_LIKELY = 0.75  # like enough, if it also comes on time
+_ON_TIME = 0.22  # logarithm of interval over the usual interval
+_SIZE_FACTOR = 2.5  # against its neighbours
+_BURST_FACTOR = 4.5  # against the pulse over minutes
+_SHORTEST_RUN = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Landmarks:
+    """Beats that are found and not yet judged, with the period expected at each."""
+
+    foot_s: Floats
+    rise_s: Floats
+    peak_s: Floats
+    amplitude: Floats
+    period_s: Floats
+
+
+def judge_beats(pulse: Pulse, found: Landmarks) -> Beats:
+    """Trust the beats that look like their neighbours, in shape, size and timing."""
+    foot, rise = pulse.index_at(found.foot_s), pulse.index_at(found.rise_s)
+    interval_s = np.diff(found.rise_s, prepend=np.nan)
+    interval_s[1:][sums(~pulse.valid, rise[:-1], rise[1:]) > 0] = np.nan
+    clipped = sums(pulse.clipped, np.maximum(foot - 2, 0), pulse.index_at(found.peak_s) + 1) > 0
+
+    likeness = np.zeros(rise.size)
+    usable = np.zeros(rise.size, dtype=bool)
+    on_time = usable
+    if rise.size >= _SHORTEST_RUN:
+        likeness = _likeness(pulse, found)
+        on_time = _on_time(interval_s, found.period_s)
+        steady = on_time | np.append(on_time[1:], False)
+        usable = (likeness >= _PLAIN) | ((likeness >= _LIKELY) & steady)
+        usable &= found.amplitude > pulse.least_amplitude
+        usable &= _among_a_pulse(likeness, on_time)
+        usable &= _of_usual_size(found.amplitude, usable)
+        starts, stops = runs(usable)
+        long = stops - starts >= _SHORTEST_RUN
+        usable = cover(usable.size, starts[long], stops[long])
+
+    plain = likeness >= _PLAIN
+    counted = usable & np.roll(usable, 1) & (on_time | (plain & np.roll(plain, 1)))
+    counted &= (interval_s >= 0.9 * SHORTEST_PERIOD_S) & (interval_s <= 1.1 * LONGEST_PERIOD_S)
+    interval_s[~counted] = np.nan
+    return Beats(
+        time_s=found.peak_s,
+        foot_s=found.foot_s,
+        rise_s=found.rise_s,
+        amplitude=found.amplitude,
+        interval_s=interval_s,
+        likeness=likeness,
+        clipped=clipped,
+        usable=usable,
+    )
+
+
+def _likeness(pulse: Pulse, found: Landmarks) -> Floats:
+    """Each beat's correlation with the mean of its neighbours, the better ones counting more."""
+    time_s = found.rise_s[:, None] + _OUTLINE * np.minimum(found.period_s, 1.2)[:, None]
+    outlines = _unit(np.interp(time_s, pulse.time_s, pulse.wave))
+    weight = likeness = np.ones(len(outlines))
+    for _ in range(2):
+        weighted = outlines * weight[:, None]
+        around = ndimage.uniform_filter1d(weighted, _NEIGHBOURS, axis=0, mode="constant")
+        likeness = (outlines * _unit(around * _NEIGHBOURS - weighted)).sum(axis=1)
+        weight = np.maximum(likeness, 0.1) ** 4
+    return likeness
+
+
+def _unit(table: Floats) -> Floats:
+    centred = table - table.mean(axis=1, keepdims=True)
+    return centred / np.maximum(np.linalg.norm(centred, axis=1, keepdims=True), 1e-300)
+
+
+def _on_time(interval_s: Floats, period_s: Floats) -> Mask:
+    return np.abs(np.log(interval_s / period_s)) <= _ON_TIME
+
+
+def _among_a_pulse(likeness: Floats, on_time: Mask) -> Mask:
+    """Noise throws up a few likely beats by chance, but not a whole neighbourhood of them."""
+    return ndimage.percentile_filter(likeness, 70, 21, mode="reflect") >= 0.88
+
+
+def _of_usual_size(amplitude: Floats, trusted: Mask) -> Mask:
+    if not trusted.any():
+        return trusted
+    index = np.arange(amplitude.size)
+
+    def usual(count: int) -> Floats:
+        middle = ndimage.median_filter(amplitude[trusted], count, mode="reflect")
+        return np.interp(index, index[trusted], middle)
+
+    near = amplitude / usual(15)
+    return (
+        (near < _SIZE_FACTOR) & (near > 1 / _SIZE_FACTOR) & (amplitude < _BURST_FACTOR * usual(401))
+    )

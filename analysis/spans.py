@@ -1,0 +1,61 @@
+"""Runs of a mask, and figures over spans of an array."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..sessions.recording import Floats, Mask, Stretch
+
+Indices = NDArray[np.intp]
+
+
+def runs(mask: Mask) -> tuple[Indices, Indices]:
+    """Where each run of true values starts, and where it stops (one past its last)."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    return edges[::2], edges[1::2]
+
+
+def cover(size: int, starts: Indices, stops: Indices) -> Mask:
+    """The mask that is true in the given spans, which may overlap."""
+    if not starts.size:
+        return np.zeros(size, dtype=bool)
+    depth = np.zeros(size + 1, dtype=np.int32)
+    np.add.at(depth, np.clip(starts, 0, size), 1)
+    np.add.at(depth, np.clip(stops, 0, size), -1)
+    return np.cumsum(depth[:-1], dtype=np.int32) > 0
+
+
+def within(time_s: Floats, stretches: Iterable[Stretch], *, margin_s: float = 0.0) -> Mask:
+    """Mark the sorted times that lie in a stretch, at least `margin_s` from its ends."""
+    inside = np.zeros(time_s.size, dtype=bool)
+    for stretch in stretches:
+        first = np.searchsorted(time_s, stretch.start_s + margin_s - 1e-9)
+        inside[first : np.searchsorted(time_s, stretch.end_s - margin_s + 1e-9)] = True
+    return inside
+
+
+def sums(values: Floats | Mask, starts: Indices, stops: Indices) -> Floats:
+    """The sum of each span."""
+    total = np.zeros(values.size + 1)
+    np.cumsum(values, out=total[1:])
+    return total[stops] - total[starts]
+
+
+def rows(values: Floats, starts: Indices, stops: Indices) -> Floats:
+    """Each span as a row, filled out with NaN."""
+    index = starts[:, None] + np.arange(max(1, int((stops - starts).max(initial=0))))
+    return np.append(values, np.nan)[np.where(index < stops[:, None], index, values.size)]
+
+
+def row_medians(table: Floats) -> Floats:
+    """The median of each row's numbers; NaN for a row with none."""
+    ordered = np.sort(table, axis=1)
+    count = np.isfinite(ordered).sum(axis=1)
+    row = np.arange(len(ordered))
+    return (ordered[row, np.maximum(count - 1, 0) // 2] + ordered[row, count // 2]) / 2
+
+
+def medians(values: Floats, starts: Indices, stops: Indices) -> Floats:
+    """The median of each span's numbers; NaN for a span with none."""
+    return row_medians(rows(values, starts, stops))

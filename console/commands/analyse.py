@@ -1,0 +1,123 @@
+"""`stresslab analyse`."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, BadParameter, Option
+
+from ..output import show, show_json, warn
+
+if TYPE_CHECKING:
+    from ...analysis.files import Saved
+
+
+def command(
+    source: Annotated[
+        Path, Argument(metavar="SESSION|FILE", help="A session folder, or a recording file.")
+    ],
+    events: Annotated[
+        Path | None, Option(metavar="FILE", help="A table of onset, duration and phase.")
+    ] = None,
+    rate: Annotated[
+        float | None, Option(metavar="HZ", help="Samples a second; wins over the file's own.")
+    ] = None,
+    column: Annotated[str | None, Option(metavar="NAME", help="The wave's column.")] = None,
+    preset: Annotated[str | None, Option(metavar="NAME", help="default, published or eeg.")] = None,
+    indicator: Annotated[
+        str | None,
+        Option(
+            metavar="NAME",
+            help="The primary indicator: composite, synphase, component, heart_rate_bpm, "
+            "amplitude or transformant.",
+        ),
+    ] = None,
+    direction: Annotated[
+        str | None,
+        Option(metavar="WAY", help="How stress moves the primary indicator: rise, fall or either."),
+    ] = None,
+    false_alarm: Annotated[
+        float | None, Option(metavar="P", help="The threshold's false-alarm probability (0.01).")
+    ] = None,
+    period: Annotated[
+        str | None,
+        Option(metavar="T", help="The model's period: seconds, baseline, or window (in each)."),
+    ] = None,
+    window: Annotated[float | None, Option(metavar="S", help="A window's length (10).")] = None,
+    step: Annotated[float | None, Option(metavar="S", help="The step between windows (1).")] = None,
+    hold: Annotated[float | None, Option(metavar="S", help="How long a return lasts (10).")] = None,
+    band: Annotated[
+        str | None, Option(metavar="LOW-HIGH", help="The pass band in Hz (0.5-8).")
+    ] = None,
+    methods: Annotated[
+        list[str] | None,
+        Option("--with", metavar="NAMES", help="More methods: any of rhythm,shape,components."),
+    ] = None,
+    stretch: Annotated[
+        list[str] | None,
+        Option(metavar="START-END", help="Describe the beat's shape in these seconds too."),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        Option(metavar="DIR", help="Where to write; by default in the session or beside the file."),
+    ] = None,
+    no_report: Annotated[bool, Option("--no-report", help="Leave out the HTML report.")] = False,
+    as_json: Annotated[bool, Option("--json", help="Print the result as one JSON object.")] = False,
+) -> None:
+    """Find the recovery time in a session or a recording."""
+    names = [name.strip().lower() for each in methods or () for name in each.split(",")]
+    if stretch and not {"shape", "components"} & set(names):
+        names.append("shape")
+    choices = {
+        "preset": preset and preset.lower(),
+        "indicator": indicator and indicator.lower(),
+        "direction": direction and direction.lower(),
+        "false_alarm": false_alarm,
+        "period_s": period and period.lower(),
+        "window_s": window,
+        "step_s": step,
+        "hold_s": hold,
+        "band_hz": band and _range(band, "--band", "0.5-8"),
+        "methods": tuple(dict.fromkeys(filter(None, names))),
+        "stretches_s": tuple(_range(each, "--stretch", "100-130") for each in stretch or ()),
+    }
+    from ...analysis.files import analyse_path
+
+    saved = analyse_path(
+        source, out=out, report=not no_report, events=events, rate_hz=rate, column=column, **choices
+    )
+    show_saved(saved, as_json=as_json)
+
+
+def show_saved(
+    saved: "Saved", *, as_json: bool, extra_fields: Mapping[str, Any] | None = None
+) -> None:
+    """Print a result: as JSON with `extra_fields` first, or as a few lines of text."""
+    from ...analysis.sentences import answer
+
+    analysis = saved.analysis
+    warn(analysis.warnings)
+    if as_json:
+        show_json({**(extra_fields or {}), **saved.result})
+        return
+    for outcome in analysis.episodes:
+        show(answer(outcome))
+    if not analysis.episodes:
+        show("No load is marked, so there is no recovery time. Give the phases with --events.")
+        for phase in analysis.detected_phases:
+            if phase.phase == "load":
+                show(f"The signal suggests a load from {phase.start_s:.0f} to {phase.end_s:.0f} s.")
+    rate_bpm = analysis.heart_rate_bpm
+    show(
+        ("" if rate_bpm is None else f"Heart rate {rate_bpm:.0f} a minute; ")
+        + f"{analysis.usable_fraction:.0%} of {analysis.recording.duration_s:.0f} s usable."
+    )
+    show(f"Report: {saved.report}" if saved.report else f"Results: {saved.folder}")
+
+
+def _range(text: str, flag: str, example: str) -> tuple[float, float]:
+    try:
+        low, high = (float(part) for part in text.replace("–", "-").replace(":", "-").split("-"))
+    except ValueError:
+        raise BadParameter(f"{text!r} is not a range such as {example}.", param_hint=flag) from None
+    return low, high
