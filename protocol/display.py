@@ -1,0 +1,22 @@
+"""Whether a session has a window."""
+
+from typing import Literal
+
+from ..sessions.errors import InputError
+from ..stimuli.display import has_display
+
+DisplayMode = Literal["auto", "window", "none"]
+
+
+def choose_display(mode: DisplayMode, *, optional: bool = False) -> bool:
+    """True if a window is to be opened. Only an `optional` one, the demo's, may be left out."""
+    if mode == "none":
+        return False
+    if has_display():
+        return True
+    if optional and mode == "auto":
+        return False
+    raise InputError(
+        "There is no display, so the participant would see nothing. Run this at a computer with a "
+        "screen, or give --display none to record without the window."
+    )

@@ -1,0 +1,9 @@
+"""What can go wrong with a stimulus."""
+
+
+class StimulusError(ValueError):
+    """A picture, font, screen or trigger port that the lab named cannot be used."""
+
+
+class WindowError(RuntimeError):
+    """The participant's window could not be opened."""
