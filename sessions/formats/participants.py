@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..errors import InputError
+from ..layout import PARTICIPANTS_FILE
 from .cells import fold, is_missing
 from .table import Table, read_table
 
-PARTICIPANTS_FILE = "participants.csv"
 ID_COLUMNS = ("participant", "participant_id", "subject", "subject_id", "id", "sub", "pid")
 
 
@@ -94,7 +94,9 @@ def _one_spelling(values: list[str]) -> dict[str, str]:
         commonest.setdefault(_spelling_key(value), value)
     # "None" is a group in a study of treatments, not a missing value.
     return {
-        value: "" if is_missing(value) and fold(value) != "none" else commonest[_spelling_key(value)]
+        value: ""
+        if is_missing(value) and fold(value) != "none"
+        else commonest[_spelling_key(value)]
         for value in values
     }
 

@@ -5,8 +5,9 @@ from numpy.typing import ArrayLike
 
 from ..recording import Floats
 
-# Finger, ear and camera waves score 0.45 or more; noise, breathing and an ECG stay under 0.3.
-LOOKS_LIKE_PULSE = 0.35
+# Real finger, ear and wrist waves score 0.5 or more, a poor camera's 0.34; noise, breathing and an
+# ECG stay under 0.3.
+LOOKS_LIKE_PULSE = 0.3
 
 _SEGMENT_S = 8.0
 _MIN_SEGMENT_S = 2.5  # two beats at rest
@@ -14,8 +15,8 @@ _MAX_SEGMENTS = 24
 _BEAT_S = (60 / 200, 60 / 35)
 _BAND_HZ = (0.6, 6.0)
 _SHARP_HZ = 30.0  # a QRS complex reaches this far; mains hum lies above
-# A pulse is at least this share of a segment's power; less is the leakage of a slow wave.
-_MIN_BAND_SHARE = 0.01
+# With less than this share of the power, what repeats may be only an overtone of breathing.
+_FULL_BAND_SHARE = 0.3
 _MIN_LEVELS = 6
 _RATES_TO_TRY_HZ = (20.0, 50.0, 125.0, 300.0, 750.0, 2000.0)
 
@@ -52,12 +53,14 @@ def _score(segment: Floats, rate_hz: float) -> float:
     frequency_hz = np.fft.rfftfreq(2 * segment.size, 1 / rate_hz)
     in_band = np.where((frequency_hz >= _BAND_HZ[0]) & (frequency_hz <= _BAND_HZ[1]), power, 0)
     sharp = power[(frequency_hz > _BAND_HZ[1]) & (frequency_hz <= _SHARP_HZ)].sum()
-    if in_band.sum() <= _MIN_BAND_SHARE * power.sum():
+    if not in_band.any():
         return 0.0
     smoothness = in_band.sum() / (in_band.sum() + sharp)
+    slow = power[frequency_hz < _BAND_HZ[0]].sum()
+    prominence = min(1.0, in_band.sum() / (in_band.sum() + slow) / _FULL_BAND_SHARE)
     # Weighting by frequency flattens the slope of a drift, which would otherwise seem to repeat
     # at the band's lower edge.
-    return smoothness**2 * _repetition(in_band * frequency_hz, taper, rate_hz)
+    return smoothness**2 * prominence * _repetition(in_band * frequency_hz, taper, rate_hz)
 
 
 def _counts(segment: Floats) -> bool:

@@ -29,6 +29,10 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _MAX_CONTROL_SHARE = 0.05  # random bytes have 10%; a serial log with a noisy start has far less
 
 
+class NotText(InputError):
+    """The file is binary."""
+
+
 def read_text(path: str | Path, *, max_bytes: int = MAX_TEXT_BYTES) -> str:
     """Read a whole file as text, with every line ending in "\\n"."""
     return _with_newlines(read_as_saved(Path(path), max_bytes)[0]).removeprefix("\ufeff")
@@ -96,6 +100,12 @@ def check_file(path: Path) -> None:
     _refuse_size(path, path.stat().st_size)
 
 
+def starts_with(path: Path, *magic: bytes) -> bool:
+    """Whether a file begins with one of the marks of a binary format."""
+    with path.open("rb") as file:
+        return file.read(max(map(len, magic))).startswith(magic)
+
+
 def unpacked_bytes(path: Path) -> int:
     """The size of a file's contents, refusing a gzipped file that unpacks past the limit."""
     packed = path.stat().st_size
@@ -141,7 +151,7 @@ def _refuse_size(path: Path, size_bytes: int) -> None:
 def _refuse_binary(path: Path, text: str) -> None:
     opening = text[:8192].rstrip("\0") or text[:8192]
     if len(_CONTROL.findall(opening)) > max(8, _MAX_CONTROL_SHARE * len(opening)):
-        raise InputError(f"{path} is not a text file. Save or export it as text, such as CSV.")
+        raise NotText(f"{path} is not a text file. Save or export it as text, such as CSV.")
 
 
 def _with_newlines(text: str) -> str:

@@ -11,6 +11,7 @@ from typing import Any
 from ..errors import InputError
 from .cells import reads_either_way
 from .damage import damage_explained
+from .text import starts_with
 
 _ZIP_MAGIC = b"PK\x03\x04"
 _OLD_EXCEL_MAGIC = b"\xd0\xcf\x11\xe0"
@@ -20,8 +21,7 @@ Sheet = Iterator[list[str]]
 
 def is_workbook(path: Path) -> bool:
     """Whether a file is a spreadsheet or another zip archive, whatever its name."""
-    with path.open("rb") as file:
-        return file.read(4) in (_ZIP_MAGIC, _OLD_EXCEL_MAGIC)
+    return starts_with(path, _ZIP_MAGIC, _OLD_EXCEL_MAGIC)
 
 
 @contextmanager
@@ -61,12 +61,11 @@ def _as_text(value: object) -> str:
 
 
 def _check_archive(path: Path, max_bytes: int) -> None:
-    with path.open("rb") as file:
-        if file.read(4) == _OLD_EXCEL_MAGIC:
-            raise InputError(
-                f"{path} is an old or password-protected Excel file. Save it as xlsx or CSV, "
-                "without a password."
-            )
+    if starts_with(path, _OLD_EXCEL_MAGIC):
+        raise InputError(
+            f"{path} is an old or password-protected Excel file. Save it as xlsx or CSV, "
+            "without a password."
+        )
     with damage_explained(path, "xlsx"), zipfile.ZipFile(path) as archive:
         members = archive.infolist()
     if not any(member.filename.startswith("xl/") for member in members):

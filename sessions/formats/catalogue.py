@@ -1,0 +1,65 @@
+"""The table of file formats. Each is a module with `recognise(path, opening)` and `read(path)`."""
+
+from pathlib import Path
+from typing import Protocol
+
+from ..errors import InputError
+from . import (
+    delimited,
+    edf,
+    empatica,
+    matlab,
+    one_row,
+    opensignals,
+    parquet,
+    physio,
+    serial_log,
+    xlsx,
+)
+from .contents import Contents
+from .text import NotText, check_file, first_text
+
+# A file is known by its contents. Its name matters only in a folder, to tell it from other files.
+SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".log", ".xlsx", ".parquet", ".mat", ".edf", ".bdf")
+_OPENING_BYTES = 64 * 1024
+
+
+class Format(Protocol):
+    def recognise(self, path: Path, opening: str) -> bool:
+        """`opening` is the start of a text file, and empty for any other."""
+        ...
+
+    def read(self, path: Path) -> Contents: ...
+
+
+# The first that recognises a file reads it.
+_FORMATS: dict[str, Format] = {
+    "xlsx": xlsx,
+    "Parquet": parquet,
+    "MATLAB": matlab,
+    "EDF": edf,
+    "BIDS physio": physio,
+    "OpenSignals": opensignals,
+    "Empatica E4": empatica,
+    "text in rows": one_row,
+    "serial log": serial_log,
+    "delimited text": delimited,
+}
+
+
+def read_contents(path: Path) -> tuple[str, Contents]:
+    """The name of a file's format, and what the file holds."""
+    check_file(path)
+    if not path.stat().st_size:
+        raise InputError(f"{path} is empty. Save or export the recording again.")
+    try:
+        opening = first_text(path, _OPENING_BYTES)
+    except NotText:
+        opening = ""
+    for name, kind in _FORMATS.items():
+        if kind.recognise(path, opening):
+            return name, kind.read(path)
+    raise InputError(
+        f"{path} is in no format that stresslab reads: delimited text, xlsx, Parquet, MATLAB, EDF, "
+        "Empatica E4, OpenSignals or BIDS physio. Export it as CSV."
+    )

@@ -1,0 +1,136 @@
+"""Samples in delimited text: CSV, TSV and their kin."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.csv
+
+from ..errors import InputError
+from .arrow import as_floats
+from .cells import MISSING
+from .clock_text import known_moment
+from .contents import Column, Contents, Loaded
+from .dialect import Dialect, find_dialect
+from .layout import Layout, find_layout
+from .preamble import stated_rate_hz
+from .rows import Gathering
+from .text import first_text, text_blocks, unpacked_bytes
+
+HEAD_BYTES = 256 * 1024
+_LAYOUT_LINES = 4000
+_NULLS = sorted({form for text in MISSING for form in (text, text.upper())} | {"NaN", "None"})
+
+
+def recognise(path: Path, opening: str) -> bool:
+    return bool(opening)
+
+
+def read(
+    path: Path,
+    *,
+    names: Sequence[str] | None = None,
+    skip_lines: int = 0,
+    rewrite: Callable[[str], str] = str,
+) -> Contents:
+    """Find the table in a text file.
+
+    A format built on this one may give the columns' `names`, the lines that its header takes, and
+    a way to `rewrite` its lines as delimited ones.
+    """
+    size_bytes = unpacked_bytes(path)
+    head = first_text(path, HEAD_BYTES)
+    if size_bytes > HEAD_BYTES:
+        head = head[: head.rfind("\n") + 1]
+    text = _after_lines(rewrite(head), skip_lines)
+    dialect = find_dialect(text.split("\n"))
+    lines = dialect.prepare(text).split("\n")
+    layout = find_layout([dialect.split(line) for line in lines[:_LAYOUT_LINES]], names)
+    if layout is None:  # such as where a long stretch at the start is empty
+        layout = find_layout([dialect.split(line) for line in lines], names)
+    if layout is None or not layout.kinds:
+        begins = f"; it begins {head.strip()[:60]!r}" if head.strip() else ""
+        raise InputError(
+            f"{path} holds no samples{begins}. A recording is a column of numbers, or a table "
+            "with one."
+        )
+    table = _Table(dialect, layout, skip_lines + layout.first_row, rewrite)
+    places = list(layout.names)
+    start = table.gather(iter([head]), places).finish(places).values
+    scale = size_bytes / HEAD_BYTES if size_bytes > HEAD_BYTES else 1
+    columns = tuple(
+        Column(name, start[p], int(start[p].size * scale), is_clock=layout.kinds[p] == "clock")
+        for p, name in layout.names.items()
+    )
+
+    def load(wanted: Sequence[int]) -> Loaded:
+        return table.gather(text_blocks(path), [places[i] for i in wanted]).finish(wanted)
+
+    first = dialect.split(lines[layout.first_row])
+    moments = (known_moment(first[p]) for p in places[: len(first)] if layout.kinds[p] == "clock")
+    return Contents(columns, load, stated_rate_hz(layout.preamble), next(moments, None))
+
+
+@dataclass(frozen=True)
+class _Table:
+    dialect: Dialect
+    layout: Layout
+    header_lines: int
+    rewrite: Callable[[str], str]
+
+    def gather(self, blocks: Iterator[str], places: Sequence[int]) -> Gathering:
+        """Parse each block with Arrow, or cell by cell where it holds anything unusual."""
+        gathering = Gathering(self.layout, places)
+        line = 0
+        for block in blocks:
+            first_line = max(line, self.header_lines) + 1
+            text = _after_lines(self.dialect.prepare(self.rewrite(block)), self.header_lines - line)
+            line += block.count("\n")
+            try:
+                parsed = self._parse(text, places, gathering.keeps_blank_lines)
+            except pa.ArrowInvalid:
+                lines = text.removesuffix("\n").split("\n") if text else []
+                gathering.add_rows(enumerate(map(self.dialect.split, lines), start=first_line))
+            else:
+                gathering.pieces.append([as_floats(column) for column in parsed.columns])
+        return gathering
+
+    def _parse(self, text: str, places: Sequence[int], keep_blank_lines: bool) -> pa.Table:
+        if text.count('"') % 2:
+            raise pa.ArrowInvalid("an open quotation mark would swallow the lines after it")
+        first = self.dialect.split(text[: text.find("\n")])
+        types = {str(place): self._type(place, first) for place in places}
+        encoded = text.encode(errors="replace")
+        return pyarrow.csv.read_csv(
+            pa.py_buffer(encoded),
+            pyarrow.csv.ReadOptions(
+                column_names=[str(place) for place in range(self.layout.width)],
+                use_threads=False,
+                block_size=len(encoded) + 1,
+            ),
+            pyarrow.csv.ParseOptions(
+                delimiter=self.dialect.delimiter, ignore_empty_lines=not keep_blank_lines
+            ),
+            pyarrow.csv.ConvertOptions(
+                column_types=types,
+                include_columns=list(types),
+                null_values=_NULLS,
+                decimal_point=self.layout.decimal_mark or ".",
+            ),
+        )
+
+    def _type(self, place: int, row: Sequence[str]) -> pa.DataType:
+        if self.layout.kinds[place] == "number":
+            return pa.float64()
+        example = row[place] if place < len(row) else ""
+        if example.count(":") == 2 and "-" not in example:
+            return pa.time64("ns")
+        return pa.timestamp("ns", tz="UTC" if known_moment(example) else None)
+
+
+def _after_lines(text: str, count: int) -> str:
+    if count <= 0:
+        return text
+    parts = text.split("\n", count)
+    return parts[count] if len(parts) > count else ""

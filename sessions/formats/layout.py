@@ -1,0 +1,153 @@
+"""Where the header and the samples are in the first rows of a table of samples."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from .cells import DecimalMark, find_decimal_mark, is_missing, parse_number, reads_either_way, tidy
+from .clock_text import clock_seconds
+from .names import is_familiar
+from .units import is_unit
+
+Kind = Literal["number", "clock"]
+Rows = Sequence[Sequence[str]]
+
+_SAMPLED_ROWS = 120
+_NEARBY_ROWS = 12
+_BLANKS_UNDER_HEADER = 3  # any more are samples that are missing
+_WITH_UNIT = re.compile(r"(.*?\d) ?([^\W\d]+)")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`kinds` holds the place of each column that is not text."""
+
+    first_row: int
+    width: int
+    kinds: Mapping[int, Kind]
+    names: Mapping[int, str]
+    decimal_mark: DecimalMark | None
+    preamble: str
+
+
+def find_layout(rows: Rows, names: Sequence[str] | None = None) -> Layout | None:
+    """Find the samples, or None where there are none. With `names`, they begin at once."""
+    body = sample_rows(rows)
+    if not body:
+        return None
+    width = Counter(map(len, body)).most_common(1)[0][0]
+    kinds = _kinds([row for row in body if len(row) == width])
+    first_row = 0 if names else _first_row(rows, kinds)
+    if first_row is None or not (kinds or names):
+        return None
+    above = [[tidy(cell) for cell in row] for row in rows[:first_row]]
+    names = names or _header(above, kinds, width)
+    # A named column that is empty so far may yet hold numbers.
+    for place in range(min(width, len(names))):
+        if names[place] and all(is_missing(row[place]) for row in body if len(row) == width):
+            kinds[place] = "number"
+    named = {p: (names[p] if p < len(names) else "") or f"column {p + 1}" for p in sorted(kinds)}
+    preamble = "\n".join(" ".join(row) for row in above)
+    return Layout(first_row, width, kinds, named, _decimal_mark(body, kinds), preamble)
+
+
+def sample_rows(rows: Rows) -> list[Sequence[str]]:
+    """A few rows that are not blank, from past where a header is likely to be."""
+    filled = [row for row in rows if any(map(str.strip, row))]
+    later = filled[len(filled) // 4 :]
+    return later[:: max(1, len(later) // _SAMPLED_ROWS)]
+
+
+def read_cell(text: str, kind: Kind, decimal_mark: DecimalMark | None = None) -> float | None:
+    """A cell's value, which may have its unit after it."""
+    if kind == "clock":
+        return clock_seconds(text)
+    if (number := parse_number(text, decimal_mark)) is not None:
+        return number
+    with_unit = _WITH_UNIT.fullmatch(text.strip())
+    return parse_number(with_unit[1], decimal_mark) if with_unit and is_unit(with_unit[2]) else None
+
+
+def _kinds(body: Rows) -> dict[int, Kind]:
+    kinds: dict[int, Kind] = {}
+    for place, column in enumerate(zip(*body, strict=True)):
+        cells = [cell for cell in column if not is_missing(cell)]
+        for kind in ("number", "clock"):
+            if 2 * sum(read_cell(cell, kind) is not None for cell in cells) > len(cells):
+                kinds[place] = kind
+                break
+    return kinds
+
+
+def _share_read(row: Sequence[str], kinds: Mapping[int, Kind]) -> float:
+    """The share of a row's filled cells that hold what their column does; -1 for none filled."""
+    cells = [(row[p], kind) for p, kind in kinds.items() if p < len(row) and row[p].strip()]
+    if not cells:
+        return -1.0
+    return sum(is_missing(c) or read_cell(c, kind) is not None for c, kind in cells) / len(cells)
+
+
+def _first_row(rows: Rows, kinds: Mapping[int, Kind]) -> int | None:
+    def is_whole(row: Sequence[str]) -> bool:
+        return len(row) > max(kinds, default=0) and _share_read(row, kinds) == 1
+
+    first = next((index for index, row in enumerate(rows) if is_whole(row)), None)
+    if first is None:
+        return None
+    # A number above the header, such as a date or a serial number, is not yet a sample.
+    for index in range(first + 1, min(len(rows), first + _NEARBY_ROWS)):
+        if _share_read(rows[index], kinds) == 0 and any(map(is_familiar, rows[index])):
+            later = _first_row(rows[index + 1 :], kinds)
+            return first if later is None else index + 1 + later
+    blanks = next((n for n in range(first) if _share_read(rows[first - n - 1], kinds) >= 0), None)
+    return first - blanks if blanks and blanks > _BLANKS_UNDER_HEADER else first
+
+
+def _header(above: Rows, kinds: Mapping[int, Kind], width: int) -> list[str]:
+    """The names in the likeliest row above the samples, with the units of the row under it."""
+    rows = [list(row) for row in above if any(row)][-_NEARBY_ROWS * 3 :]
+    needed = max(kinds) + 1
+    candidates = [
+        index
+        for index, row in enumerate(rows)
+        if needed <= len(row)
+        and not any(row[width:])
+        and _share_read(row, kinds) < 0.5
+        and not row[0].startswith("```")
+    ]
+    if not candidates:
+        return []
+
+    def rank(index: int) -> tuple[bool, int, bool, int]:
+        cells = [cell for cell in rows[index] if cell]
+        only_units = all(map(is_unit, cells))
+        return len(cells) >= len(kinds) - 1, sum(map(is_familiar, cells)), not only_units, index
+
+    best = max(candidates, key=rank)
+    names = [name.strip("#%'\" ") for name in rows[best]]
+    under = rows[best + 1] if best + 1 < len(rows) else []
+    if under and all(is_unit(cell) or is_missing(cell) for cell in under):
+        for place, unit in enumerate(under[: len(names)]):
+            if not is_missing(unit):
+                names[place] += f" ({unit.strip('()[]')})"
+    return names
+
+
+def _decimal_mark(body: Rows, kinds: Mapping[int, Kind]) -> DecimalMark | None:
+    columns = [
+        [row[place] for row in body if place < len(row) and not is_missing(row[place])]
+        for place, kind in kinds.items()
+        if kind == "number"
+    ]
+    if mark := find_decimal_mark(cell for column in columns for cell in column):
+        return mark
+    for column in columns:
+        marked = [cell for cell in column if reads_either_way(cell)]
+        unmarked = [abs(parse_number(cell) or 0) for cell in column if not reads_either_way(cell)]
+        if marked:
+            # Beside 998, "1,004" is a thousand and four. Beside 1 and 2, it is not.
+            sets_off_thousands = max(unmarked, default=0) >= 100 and min(map(len, marked)) <= 6
+            return "." if ("," in marked[0]) == sets_off_thousands else ","
+    return None

@@ -1,0 +1,121 @@
+"""MATLAB files: vectors, matrices and structures, with the rate in a variable such as `Fs`."""
+
+import math
+import warnings
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..limits import MAX_FILE_BYTES
+from .contents import HEAD_SAMPLES, Column, Contents, Loaded
+from .damage import damage_explained
+from .names import names_rate
+from .text import starts_with
+from .units import seconds_per_unit
+
+_MIN_SAMPLES = 25  # a shorter vector holds settings or markers
+_MAX_CHANNELS = 512
+
+
+def recognise(path: Path, opening: str) -> bool:
+    # Version 4 has no mark of its own.
+    return starts_with(path, b"MATLAB ") or (path.suffix.lower() == ".mat" and not opening)
+
+
+def read(path: Path) -> Contents:
+    variables = dict(_flatten("", _load(path)))
+    rates = {
+        _parent(name): float(value.item())
+        for name, value in variables.items()
+        if value.size == 1 and value.dtype.kind in "iuf" and names_rate(name.split(".")[-1])
+    }
+    channels = [channel for name in variables for channel in _channels(name, variables)]
+    columns = tuple(
+        Column(
+            name,
+            samples[:HEAD_SAMPLES].astype(np.float64),
+            samples.size,
+            rate_hz=rates.get(group),
+            group=f"{samples.size} samples",
+        )
+        for name, group, samples in channels
+    )
+
+    def load(wanted: Sequence[int]) -> Loaded:
+        return Loaded({index: channels[index][2].astype(np.float64) for index in wanted})
+
+    shared_rate_hz = next(iter(rates.values())) if len(set(rates.values())) == 1 else None
+    return Contents(columns, load, shared_rate_hz or _acqknowledge_rate_hz(variables))
+
+
+def _load(path: Path) -> dict[str, Any]:
+    if starts_with(path, b"MATLAB 7.3"):
+        raise InputError(
+            f"{path} is a version 7.3 MATLAB file, which stresslab does not read. In MATLAB, save "
+            "it again with the option '-v7'."
+        )
+    from scipy.io import loadmat, whosmat
+
+    # scipy warns of duplicate names and of MATLAB's own objects, which hold no samples for us.
+    with damage_explained(path, "MATLAB"), path.open("rb") as file, warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        if 8 * sum(math.prod(shape) for _, shape, _ in whosmat(file)) > MAX_FILE_BYTES:
+            raise InputError(
+                f"{path} unpacks to more than {MAX_FILE_BYTES / 1024**3:g} GB, the limit for a "
+                "recording. Save only the pulse wave and its rate."
+            )
+        file.seek(0)
+        loaded = loadmat(file, simplify_cells=True)
+    return {name: value for name, value in loaded.items() if not name.startswith("__")}
+
+
+def _flatten(name: str, value: Any) -> Iterator[tuple[str, np.ndarray]]:
+    """Every array under its MATLAB name: "data.ppg.v", "trial(2).ppg"."""
+    if isinstance(value, dict):
+        for key, inner in value.items():
+            yield from _flatten(f"{name}.{key}" if name else key, inner)
+    elif isinstance(value, list) or (array := np.asarray(value)).dtype == object:
+        items = value if isinstance(value, list) else list(array.flat) if array.ndim else []
+        if items and all(isinstance(item, str) for item in items):
+            yield name, np.array(items)
+        elif len(items) <= _MAX_CHANNELS:
+            for number, inner in enumerate(items, start=1):
+                yield from _flatten(f"{name}({number})", inner)
+    else:
+        yield name, array
+
+
+def _channels(name: str, variables: dict[str, np.ndarray]) -> Iterator[tuple[str, str, np.ndarray]]:
+    """A vector, or each channel of a matrix, with its name and that of its structure."""
+    array = variables[name]
+    if array.dtype.kind not in "iuf" or array.ndim not in (1, 2) or max(array.shape) < _MIN_SAMPLES:
+        return
+    if array.ndim == 1:
+        yield name, _parent(name), array
+        return
+    channels = array if array.shape[0] < array.shape[1] else array.T
+    labels = next(
+        (
+            [str(label).strip() for label in texts]
+            for key, texts in variables.items()
+            if texts.dtype.kind == "U" and texts.shape == (len(channels),) and "unit" not in key
+        ),
+        [f"{name} {number}" for number in range(1, len(channels) + 1)],
+    )
+    for label, channel in zip(labels[:_MAX_CHANNELS], channels, strict=False):
+        yield label, _parent(name), channel
+
+
+def _parent(name: str) -> str:
+    return name.rpartition(".")[0]
+
+
+def _acqknowledge_rate_hz(variables: dict[str, np.ndarray]) -> float | None:
+    """BIOPAC's export gives the interval between samples as `isi`, in `isi_units`."""
+    interval, unit_s = variables.get("isi"), seconds_per_unit(str(variables.get("isi_units", "")))
+    if interval is None or interval.size != 1 or interval.dtype.kind not in "iuf":
+        return None
+    return 1 / (interval.item() * unit_s) if unit_s and interval.item() else None
