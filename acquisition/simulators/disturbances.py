@@ -1,4 +1,4 @@
-"""What makes a simulated pulse lifelike. Each is a function of time alone, so it can be streamed."""
+"""What makes a simulated pulse lifelike. Each depends on time alone, so it can be streamed."""
 
 from dataclasses import dataclass
 from typing import Self

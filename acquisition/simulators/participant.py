@@ -21,7 +21,7 @@ _RANGES = {
     "movements_per_minute": (0, 30),
 }
 
-# The figures below are chosen to look like a finger at rest and under a mental task; none is fitted.
+# The figures below are chosen to look like a finger at rest and under load; none is fitted.
 _WAVES = np.array([(1.0, 0.2, 0.055), (0.45, 0.41, 0.11)])  # at a period of _WAVES_PERIOD_S
 _WAVES_PERIOD_S = 0.85
 # A full response, as fractions: the heart speeds up, and narrowed vessels reflect the wave sooner.
@@ -145,6 +145,6 @@ def participant(
     events = phase_events(phases)
     time_s = sample_times(events[-1].end_s, rate_hz)
     stream = ParticipantStream(person, rate_hz=rate_hz, seed=seed)
-    counts = np.diff([0, *(round(event.end_s * rate_hz) for event in events)])
+    counts = np.diff([0, *(round(event.end_s * rate_hz) for event in events)]).tolist()
     ppg = np.concatenate([stream.take(n, e.role) for n, e in zip(counts, events, strict=True)])
     return Simulation(Recording(time_s, ppg, stream.rate_hz, events), stream.truth())

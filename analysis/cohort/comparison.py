@@ -1,0 +1,99 @@
+"""Each group's recovery, and how the groups differ."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import combinations
+from typing import get_args
+
+import numpy as np
+
+from ..records import Status
+from .effects import Effects, estimate_effects
+from .grouping import Grouping
+from .logrank import LogRank, log_rank
+from .survival import Survival, common_horizon, describe_survival
+from .times import Times
+
+SIGNIFICANCE = 0.05
+# With more groups than this, each is set only against the first.
+_MOST_GROUPS_FOR_ALL_PAIRS = 4
+
+
+@dataclass(frozen=True)
+class Group:
+    """`timed_people` have an episode in `survival`, which is None where there are none."""
+
+    name: str
+    people: int
+    timed_people: int
+    counts: Mapping[Status, int]
+    survival: Survival | None
+
+    @property
+    def episodes(self) -> int:
+        return sum(self.counts.values())
+
+
+@dataclass(frozen=True)
+class Contrast:
+    """One group against another. `p_value` is log-rank, with Holm's correction."""
+
+    reference: str
+    group: str
+    effects: Effects
+    p_value: float | None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Restricted means run to `horizon_s`. `test` is None where there is nothing to compare."""
+
+    groups: tuple[Group, ...]
+    times: Times
+    horizon_s: float | None
+    test: LogRank | None
+    contrasts: tuple[Contrast, ...]
+
+
+def compare_groups(grouping: Grouping) -> Comparison:
+    times = grouping.times()
+    horizon_s = common_horizon(times) if times.time_s.size else None
+    groups = tuple(_describe(grouping, i, times, horizon_s) for i in range(len(grouping.names)))
+    contrasts = () if horizon_s is None else _contrasts(grouping.names, times, horizon_s)
+    return Comparison(groups, times, horizon_s, log_rank(times), contrasts)
+
+
+def _describe(grouping: Grouping, index: int, times: Times, horizon_s: float | None) -> Group:
+    entries = grouping.entries_of(grouping.names[index])
+    counts = Counter(entry.episode.verdict.status for entry in entries)
+    own = times.of_groups([index])
+    return Group(
+        name=grouping.names[index],
+        people=len({entry.participant for entry in entries}),
+        timed_people=own.people,
+        counts={status: counts[status] for status in get_args(Status)},
+        survival=describe_survival(own, horizon_s)
+        if horizon_s is not None and own.people
+        else None,
+    )
+
+
+def _contrasts(names: tuple[str, ...], times: Times, horizon_s: float) -> tuple[Contrast, ...]:
+    present = np.unique(times.group).tolist()
+    pairs = list(combinations(present, 2))
+    if len(present) > _MOST_GROUPS_FOR_ALL_PAIRS:
+        pairs = [pair for pair in pairs if pair[0] == present[0]]
+    tests = {pair: log_rank(times.of_groups(pair)) for pair in pairs}
+    p_values = _holm({pair: test.p_value for pair, test in tests.items() if test})
+    return tuple(
+        Contrast(names[a], names[b], estimate_effects(times, a, b, horizon_s), p_values.get((a, b)))
+        for a, b in pairs
+    )
+
+
+def _holm(p_values: dict[tuple[int, int], float]) -> dict[tuple[int, int], float]:
+    corrected, floor = {}, 0.0
+    for rank, pair in enumerate(sorted(p_values, key=p_values.__getitem__)):
+        floor = corrected[pair] = min(1.0, max(floor, (len(p_values) - rank) * p_values[pair]))
+    return corrected

@@ -1,0 +1,88 @@
+"""One session's way into a cohort: from the cache, by analysis, or not at all."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ...sessions.errors import InputError
+from ...sessions.exclusions import read_exclusions
+from ...sessions.layout import ANALYSIS_FOLDER
+from . import cache
+from .digest import SessionDigest, digest_analysis
+
+_REPORT = Path(ANALYSIS_FOLDER, "report.html")
+
+
+@dataclass(frozen=True)
+class Member:
+    """A session that was analysed. `report_problem` says why a report that was wanted is None."""
+
+    folder: Path
+    digest: SessionDigest
+    report: Path | None = None
+    report_problem: str = ""
+
+    @property
+    def name(self) -> str:
+        return _name(self.folder)
+
+
+@dataclass(frozen=True)
+class Absent:
+    """A session that could not be read, or that the analyst has `excluded`."""
+
+    folder: Path
+    reason: str
+    excluded: bool = False
+
+    @property
+    def name(self) -> str:
+        return _name(self.folder)
+
+
+def admit(folder: Path, overrides: Mapping[str, Any], report: bool) -> Member | Absent:
+    """Digest one session. This is the task that an executor is given, and it does not raise."""
+    try:
+        if (reason := read_exclusions(folder).session) is not None:
+            return Absent(folder, reason, excluded=True)
+        key = cache.cache_key(folder, overrides)
+        cached = cache.load(folder, key)
+        if cached and not report:
+            return Member(folder, cached.digest)
+        if cached and cached.report_hash == cache.file_hash(folder / _REPORT):
+            return Member(folder, cached.digest, folder / _REPORT)
+        return _analyse(folder, overrides, report, key)
+    except Exception as error:  # whatever is wrong with one session, the rest go on
+        return Absent(folder, _explain(error))
+
+
+def _analyse(folder: Path, overrides: Mapping[str, Any], report: bool, key: str) -> Member:
+    # A study that is wholly cached never pays for these imports.
+    from ...sessions.store import open_session
+    from ..files import save_analysis
+    from ..pipeline import analyse
+    from ..settings import Settings
+
+    session = open_session(folder)
+    analysis = analyse(session.recording, Settings.from_plan(session.plan, **overrides))
+    digest = digest_analysis(analysis, session.info)
+    page, problem = None, ""
+    if report:
+        try:
+            page = save_analysis(analysis, folder / ANALYSIS_FOLDER, info=session.info).report
+        except Exception as error:  # the recovery times are sound without their report
+            problem = _explain(error)
+    report_hash = cache.file_hash(page) if page else None
+    cache.store(folder, cache.Cached(key=key, digest=digest, report_hash=report_hash))
+    return Member(folder, digest, page, problem)
+
+
+def _explain(error: Exception) -> str:
+    if isinstance(error, InputError | OSError):
+        return str(error)
+    return f"{type(error).__name__}: {error}"
+
+
+def _name(folder: Path) -> str:
+    return f"{folder.parent.name}/{folder.name}"

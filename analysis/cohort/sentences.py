@@ -1,0 +1,128 @@
+"""A cohort's findings in words."""
+
+from dataclasses import dataclass
+
+from ..records import Verdict
+from .bootstrap import Estimate
+from .comparison import SIGNIFICANCE, Group
+from .result import Cohort
+
+_SMALLEST_P_SHOWN = 0.001
+
+
+@dataclass(frozen=True)
+class Omission:
+    """Who or what has no part in the recovery times, and why."""
+
+    name: str
+    kind: str
+    reason: str
+
+
+def conclusion(cohort: Cohort) -> str:
+    """The main result, in a sentence."""
+    groups, test = cohort.comparison.groups, cohort.comparison.test
+    timed = [group for group in groups if group.survival]
+    if not timed:
+        return "No episode gave a recovery time."
+    if not cohort.grouping.by:
+        return _describe(timed[0])
+    medians = ", ".join(f"{group.name} {median_text(group)}" for group in timed)
+    if test is None:
+        return f"The groups cannot be compared. Median recovery time: {medians}."
+    evidence = f"(log-rank {p_text(test.p_value)}). Median recovery time: {medians}."
+    if test.p_value >= SIGNIFICANCE:
+        return f"No difference in recovery was shown by {cohort.grouping.by} {evidence}"
+    slowest = groups[test.slowest]
+    if len(timed) > 2:
+        return f"Recovery differed between groups, and was slowest in {slowest.name} {evidence}"
+    (other,) = (group for group in timed if group is not slowest)
+    return f"Recovery was slower in {slowest.name} than in {other.name} {evidence}"
+
+
+def robustness(cohort: Cohort) -> str:
+    """Whether the conclusion survives other choices; empty where there is no test to repeat."""
+    others = [v for v in cohort.variants if not v.primary]
+    tested = [v for v in others if v.agrees is not None]
+    if not tested:
+        return ""
+    agreeing = sum(bool(variant.agrees) for variant in tested)
+    share = f"all {agreeing}" if agreeing == len(tested) else f"{agreeing} of {len(tested)}"
+    untested = len(others) - len(tested)
+    return (
+        f"The conclusion is the same with {share} other choices of indicator and false-alarm "
+        "probability" + (f"; {untested} more gave too few times to test." if untested else ".")
+    )
+
+
+def omissions(cohort: Cohort) -> list[Omission]:
+    """Everything in the study that is not in the Kaplan-Meier curves."""
+    found = [Omission(s.name, "unreadable", s.reason) for s in cohort.skipped]
+    found += [Omission(s.name, "excluded", s.reason or "No reason given.") for s in cohort.excluded]
+    found += [Omission(name, "no session", "Listed in participants.csv.") for name in cohort.unseen]
+    found += [
+        Omission(member.name, "no episode", "No load is marked within the recording.")
+        for member in cohort.members
+        if not member.digest.episodes
+    ]
+    for entry in cohort.grouping.entries:
+        name, verdict = f"{entry.member.name}, {entry.episode.name}", entry.episode.verdict
+        if entry.group is None:
+            found.append(Omission(name, "no group", f"No value for {cohort.grouping.by}."))
+        elif entry.episode.reading.time_s is None:
+            found.append(Omission(name, verdict.status, verdict.reason))
+    return found
+
+
+def median_text(group: Group) -> str:
+    """A median, or the time that it is known to exceed."""
+    if group.survival is None:
+        return "none"
+    median_s = group.survival.median_s.value
+    return f"over {group.survival.time_s[-1]:.0f} s" if median_s is None else f"{median_s:.0f} s"
+
+
+def interval_text(estimate: Estimate, decimals: int = 0) -> str:
+    """An interval whose ends may be open; empty if both are."""
+    low, high = (
+        None if end is None else f"{end:z.{decimals}f}".replace("-", "−")
+        for end in (estimate.low, estimate.high)
+    )
+    if low and high:
+        return f"{low} to {high}"
+    return f"{low} or more" if low else f"{high} or less" if high else ""
+
+
+def p_number(p_value: float) -> str:
+    """Three decimals, and a fourth where rounding would carry a value across the 5% line."""
+    if p_value < _SMALLEST_P_SHOWN:
+        return f"< {_SMALLEST_P_SHOWN}"
+    crossed = p_value < SIGNIFICANCE <= round(p_value, 3)
+    return f"{int(p_value * 1e4) / 1e4:.4f}" if crossed else f"{p_value:.3f}"
+
+
+def p_text(p_value: float) -> str:
+    return f"p {'' if p_value < _SMALLEST_P_SHOWN else '= '}{p_number(p_value)}"
+
+
+def indicator_name(indicator: str) -> str:
+    return indicator.removesuffix("_bpm").replace("_", " ").capitalize()
+
+
+def verdict_interval_text(verdict: Verdict) -> str:
+    return interval_text(Estimate(verdict.delta_t_s, verdict.delta_t_low_s, verdict.delta_t_high_s))
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def _describe(group: Group) -> str:
+    interval = interval_text(group.survival.median_s) if group.survival else ""
+    episodes = group.counts["recovered"] + group.counts["not_recovered"]
+    return (
+        f"The median recovery time was {median_text(group)}"
+        + (f" (95% CI {interval})" if interval else "")
+        + f", from {counted(episodes, 'episode')} with a response in "
+        f"{counted(group.timed_people, 'person', 'people')}."
+    )

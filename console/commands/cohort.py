@@ -1,0 +1,122 @@
+"""`stresslab cohort`."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..output import say, show, show_json, warn
+
+if TYPE_CHECKING:
+    from ...analysis.cohort.comparison import Group
+    from ...analysis.cohort.study import SavedCohort
+
+_PLAIN_PROGRESS_LINES = 10
+
+
+def command(
+    study: Annotated[Path, typer.Argument(metavar="STUDY", help="The study's folder.")],
+    by: Annotated[
+        str | None,
+        typer.Option(metavar="COLUMN", help="A column of participants.csv, condition or episode."),
+    ] = None,
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", help="Processes to use. [default: one for each core]")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where to write. [default: STUDY/cohort]")
+    ] = None,
+    preset: Annotated[
+        str | None, typer.Option(metavar="NAME", help="One preset for every session.")
+    ] = None,
+    indicator: Annotated[
+        str | None, typer.Option(metavar="NAME", help="One primary indicator for every session.")
+    ] = None,
+    false_alarm: Annotated[
+        float | None,
+        typer.Option(metavar="P", help="One false-alarm probability for every session."),
+    ] = None,
+    no_report: Annotated[
+        bool, typer.Option("--no-report", help="Write the tables, and no HTML.")
+    ] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
+) -> None:
+    """Tabulate a study's recovery times, and compare its groups."""
+    from ...analysis.cohort.collecting import available_cores
+    from ...analysis.cohort.study import compare_cohort
+
+    with progress_bar("Analysing sessions") as on_progress:
+        saved = compare_cohort(
+            study,
+            by=by,
+            out=out,
+            report=not no_report,
+            jobs=available_cores() if jobs is None else jobs,
+            on_progress=on_progress,
+            preset=preset,
+            indicator=indicator,
+            false_alarm=false_alarm,
+        )
+    show_cohort(saved, as_json=as_json)
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Callable[[int, int], None]]:
+    """Give a function of (done, total) that moves a bar or, with no terminal, prints lines."""
+    if not sys.stderr.isatty():
+
+        def print_line(done: int, total: int) -> None:
+            if done * _PLAIN_PROGRESS_LINES % total < _PLAIN_PROGRESS_LINES:
+                say(f"{title}: {done} of {total}")
+
+        yield print_line
+        return
+
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+
+    columns = (title, BarColumn(), MofNCompleteColumn(), TimeRemainingColumn())
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(title, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def show_cohort(saved: "SavedCohort", *, as_json: bool, **extra_fields: Any) -> None:
+    """Print a cohort's result, with its warnings on standard error."""
+    from ...analysis.cohort.sentences import conclusion, robustness
+
+    cohort = saved.cohort
+    for session in cohort.skipped:
+        say(f"Skipped {session.name}: {session.reason}")
+    for session in cohort.excluded:
+        say(f"Excluded {session.name}: {session.reason}")
+    warn(cohort.warnings)
+    if as_json:
+        paths = {"table": str(saved.table), "report": saved.report and str(saved.report)}
+        show_json(saved.result | paths | extra_fields)
+        return
+    show("\n".join(filter(None, [conclusion(cohort), robustness(cohort)])) + "\n")
+    show(_group_table(cohort.comparison.groups) + "\n")
+    show(f"Table:  {saved.table}")
+    if saved.report:
+        show(f"Report: {saved.report}")
+
+
+def _group_table(groups: "tuple[Group, ...]") -> str:
+    from rich.cells import cell_len
+
+    from ...analysis.cohort.sentences import median_text
+
+    rows = [["", "episodes", "recovered", "not recovered", "no response", "unusable", "median Δt"]]
+    rows += [
+        [group.name, *map(str, (group.episodes, *group.counts.values())), median_text(group)]
+        for group in groups
+    ]
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join(
+        "  ".join([name + " " * (widths[0] - cell_len(name)), *map(str.rjust, cells, widths[1:])])
+        for name, *cells in rows
+    )
