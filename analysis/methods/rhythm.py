@@ -52,6 +52,11 @@ class Rhythm:
     zones: tuple[Zone, ...]
     warnings: tuple[str, ...] = ()
 
+    @property
+    def measured(self) -> bool:
+        """Whether there was anything to go by. If not, the lack of zones says nothing."""
+        return bool(self.zones) or bool(np.isfinite(self.scalogram.period_s).any())
+
     def result_fields(self) -> dict[str, Any]:
         return {"rhythm_zones": [asdict(zone) for zone in self.zones]}
 
@@ -100,13 +105,12 @@ def _measure(recording: Recording, beats: Beats, *, inverted: bool) -> Rhythm:
     irregular = _irregular_at(time_s, beats.rise_s, trusted)
     kinds = _classify(np.where(believed, period_s, np.nan), irregular)
     zones = [zone for kind, mask in kinds.items() for zone in _merge(kind, time_s, mask)]
-    return Rhythm(
+    rhythm = Rhythm(
         replace(scalogram, time_s=time_s, period_s=period_s),
         tuple(sorted(zones, key=lambda zone: zone.start_s)),
-        ()
-        if np.isfinite(period_s).any()
-        else (f"No rhythm could be measured: that needs {WINDOW_S:g} s of unbroken, clean pulse.",),
     )
+    lack = f"No rhythm could be measured: that needs {WINDOW_S:g} s of unbroken, clean pulse."
+    return rhythm if rhythm.measured else replace(rhythm, warnings=(lack,))
 
 
 def _irregular_at(time_s: Floats, rise_s: Floats, trusted: Mask) -> Mask:

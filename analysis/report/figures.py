@@ -1,0 +1,59 @@
+"""The figures that one analysis gives. A figure with nothing to show is left out."""
+
+from collections.abc import Iterator
+
+from matplotlib.figure import Figure
+
+from ..methods.components import Components
+from ..methods.rhythm import Rhythm
+from ..methods.shape import Shape
+from ..result import Analysis
+from .beat_figure import average_beats, draw_average_beats
+from .component_figures import draw_profiles, draw_surfaces
+from .indicator_figure import draw_close_ups, draw_indicators
+from .rhythm_figure import draw_rhythm
+from .shape_figures import draw_shape_trends, draw_spectra
+from .stage_figure import draw_stages
+from .wave_figure import draw_wave
+
+# In a longer recording a recovery of a minute is too narrow to read.
+_CLOSE_UPS_FROM_S = 20 * 60.0
+_MOST_CLOSE_UPS = 5
+
+# What a screen reader says of each.
+DESCRIPTIONS = {
+    "indicators": "The indicators over time, with phases, thresholds and recovery",
+    "episodes": "The primary indicator through each episode",
+    "wave": "The wave, with excerpts that show its beats",
+    "average-beats": "The average beat of each phase",
+    "stages": "Marked phases, detected phases and stages over time",
+    "rhythm": "The wave with its rhythm zones, the wavelet period and the scalogram",
+    "shape": "The measures of beat shape over time",
+    "spectra": "The Fourier and Walsh-Hadamard spectra of each phase",
+    "surfaces": "The correlation components of each phase, by component and lag",
+    "profiles": "The profile of correlation components in each phase",
+}
+
+
+def draw_figures(analysis: Analysis) -> Iterator[tuple[str, Figure]]:
+    """Draw each figure in turn, with its name. Call it inside `drawing()`."""
+    if analysis.indicators.usable.any():
+        yield "indicators", draw_indicators(analysis)
+        if analysis.episodes and analysis.recording.duration_s > _CLOSE_UPS_FROM_S:
+            yield "episodes", draw_close_ups(analysis, analysis.episodes[:_MOST_CLOSE_UPS])
+    if analysis.pulse.valid.any():
+        yield "wave", draw_wave(analysis)
+    if averages := average_beats(analysis):
+        yield "average-beats", draw_average_beats(averages)
+    if analysis.detected_phases or analysis.stages:
+        yield "stages", draw_stages(analysis)
+    for finding in analysis.findings.values():
+        match finding:
+            case Rhythm() if finding.scalogram.time_s.size:
+                yield "rhythm", draw_rhythm(analysis, finding)
+            case Shape() if finding.portions:
+                yield "shape", draw_shape_trends(analysis, finding)
+                yield "spectra", draw_spectra(finding)
+            case Components() if finding.rows:
+                yield "surfaces", draw_surfaces(finding)
+                yield "profiles", draw_profiles(finding)

@@ -1,0 +1,62 @@
+"""The report of one session: a single HTML file that needs no network."""
+
+from os import PathLike
+from pathlib import Path
+
+from ...sessions.info import SessionInfo
+from ..indicators import RATE_WEIGHT
+from ..result import Analysis
+from ..sentences import answer
+from .drawing import drawing
+from .embedding import embed
+from .figures import DESCRIPTIONS, draw_figures
+from .health import describe_health
+from .rendering import write_page
+from .vocabulary import INDICATORS, in_order
+
+REPORT_FILE = "report.html"
+# What journals ask of a picture.
+_PNG_DPI = 300
+
+
+def write_report(
+    analysis: Analysis,
+    folder: str | PathLike[str],
+    *,
+    info: SessionInfo | None = None,
+    title: str = "",
+) -> Path:
+    """Write `report.html` into `folder`. `title` defaults to the session's participant."""
+    with drawing():
+        plates = {
+            name: embed(figure, name, DESCRIPTIONS[name]) for name, figure in draw_figures(analysis)
+        }
+    settings = analysis.settings
+    return write_page(
+        Path(folder) / REPORT_FILE,
+        "session.html",
+        title=title or (info.participant if info else "Recording"),
+        analysis=analysis,
+        settings=settings,
+        info=info,
+        plates=plates,
+        terms={
+            name: INDICATORS[name] for name in in_order(settings.indicators, settings.indicator)
+        },
+        health=describe_health(analysis, info),
+        longest_unusable=sorted(analysis.unusable, key=lambda each: each.start_s - each.end_s),
+        answer=answer,
+        rate_weight=RATE_WEIGHT,
+    )
+
+
+def save_figures(analysis: Analysis, folder: str | PathLike[str]) -> list[Path]:
+    """Write each figure of the report into `folder`, as SVG and as PNG."""
+    Path(folder).mkdir(parents=True, exist_ok=True)
+    paths = []
+    with drawing():
+        for name, figure in draw_figures(analysis):
+            for suffix in ("svg", "png"):
+                paths.append(Path(folder) / f"{name}.{suffix}")
+                figure.savefig(paths[-1], dpi=_PNG_DPI)
+    return paths
