@@ -10,7 +10,7 @@ from itertools import groupby
 from pathlib import Path
 
 from arabic_reshaper import ArabicReshaper
-from bidi import get_display
+from bidi.algorithm import get_display  # the faster bidi.get_display leaves brackets unmirrored
 from PIL import ImageDraw, ImageFont, features
 
 from .fonts import Fonts, is_invisible
@@ -21,8 +21,10 @@ LINE_SPACING = 1.4
 # Chinese and Japanese may break after any character, but not before closing punctuation.
 _IDEOGRAPH = "\u2e80-\u9fff\uf900-\ufaff\uff00-\uffef\U00020000-\U0003ffff"
 _OPENING, _CLOSING = "「『（《〈【“", "、。，．！？：；」』）》〉】”ー"
-_PIECE = re.compile(f"[{_OPENING}]*[{_IDEOGRAPH}][{_CLOSING}]* *|[^ \u200b{_IDEOGRAPH}]+ *| +")
-_JOINER = ArabicReshaper({"delete_harakat": False, "support_ligatures": False})
+_PIECE = re.compile(f"[{_OPENING}]*(?:[^ \u200b{_IDEOGRAPH}]+|[{_IDEOGRAPH}])[{_CLOSING}]* *| +")
+_JOINER = ArabicReshaper({"delete_harakat": False, "ARABIC LIGATURE ALLAH": False})
+# Direction isolates are newer than the algorithm that python-bidi implements.
+_ISOLATES = re.compile("[\u2066-\u2069]")
 # Indic scripts need Raqm to join their letters. Pillow has it where FriBiDi is installed.
 _SHAPING = ImageFont.Layout.RAQM if features.check("raqm") else ImageFont.Layout.BASIC
 
@@ -38,8 +40,8 @@ class Lettering:
         """Break text into lines that fit, each with its characters in left-to-right order."""
         lines = []
         for paragraph in text.expandtabs(4).splitlines():
-            direction = "R" if runs_leftwards(paragraph) else "L"
-            for line in self._break(_JOINER.reshape(paragraph), width_px):
+            direction = "R" if _runs_leftwards(paragraph) else "L"
+            for line in self._break(as_drawn(paragraph), width_px):
                 lines.append(_in_visual_order(line.strip(), direction))
         return lines
 
@@ -81,7 +83,12 @@ class Lettering:
         return [(_font(path, self.size_px, layout), "".join(run)) for path, run in runs]
 
 
-def runs_leftwards(text: str) -> bool:
+def as_drawn(text: str) -> str:
+    """The characters that a font is asked for: accents composed, and Arabic letters joined."""
+    return _JOINER.reshape(unicodedata.normalize("NFC", _ISOLATES.sub("", text)))
+
+
+def _runs_leftwards(text: str) -> bool:
     """Whether the first letter is of a right-to-left script."""
     return _is_leftward(next((c for c in text if c.isalpha()), " "))
 

@@ -1,5 +1,6 @@
 """The PsychoPy window. Only the window's own process imports this module."""
 
+import gc
 import math
 import time
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -9,6 +10,7 @@ import pyglet
 from PIL import Image
 from psychopy import visual
 from psychopy.visual.rect import Rect
+from pyglet import gl
 
 from .cues import Programme
 from .errors import StimulusError
@@ -22,6 +24,8 @@ from .stage import Key
 _CUES_AHEAD = 6
 # Making a texture or drawing can take this long, so neither starts closer to a flip.
 _SLOW_WORK_S = 0.04
+# Drivers compile shaders during the first flips; with Mesa the fifth takes 50 ms.
+_WARM_UP_FLIPS = 12
 _PATCH = 0.06  # the side of the photodiode's square, as a fraction of the window's height
 
 
@@ -114,12 +118,14 @@ class PsychopyStage:
         self._window.close()
 
     def _warm_up(self) -> None:
-        """The first draw of each kind compiles shaders, which must not happen on the schedule."""
+        """Get the slow first times of everything over before the schedule starts."""
         self._draw(Fixation(), -1)
         self._look_ahead(-1)
         for screen in list(self._painting):
             self._upload(screen)
-        self.show(Grey(), -1)
+        for _ in range(_WARM_UP_FLIPS):
+            self.show(Grey(), -1)
+        gc.freeze()  # a collection that walks all of PsychoPy takes over 100 ms
         self.prepare(-1, math.inf)
 
     def _look_ahead(self, index: int) -> None:
@@ -161,6 +167,7 @@ class PsychopyStage:
             # It changes with every cue, so slides with no gap between them still give an edge.
             self._patch.fillColor = "white" if index % 2 == 0 else "black"
             self._patch.draw()
+        gl.glFinish()  # or the driver would put off the work until the flip
         self._in_back_buffer = (screen, index)
 
     def _make_patch(self, corner: str | None) -> Any:

@@ -61,10 +61,10 @@ def words_on(screen: Screen) -> str:
     """All the text that a screen holds."""
     match screen:
         case Message():
-            return screen.text + screen.footer
+            return f"{screen.text} {screen.footer}"
         case Prompt():
-            return screen.text + "".join(screen.legend)
+            return " ".join((screen.text, *screen.legend))
         case Scale():
-            return screen.question + screen.low + screen.high + screen.footer
+            return f"{screen.question} {screen.low} {screen.high} {screen.footer}"
         case _:
             return ""

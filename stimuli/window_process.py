@@ -57,11 +57,12 @@ def _serve(
 ) -> None:
     # These take seconds to import, so they come after the watch on the parent has begun.
     from .fonts import Fonts
+    from .lettering import as_drawn
     from .psychopy_stage import PsychopyStage, check_screen, monitors
 
     check_screen(programme.screen_number)
     screens = {programme.paused, *(screen for cue in programme.cues for screen in cue.screens)}
-    fonts = Fonts("".join(map(words_on, screens)), programme.font)
+    fonts = Fonts(" ".join(as_drawn(words_on(screen)) for screen in screens), programme.font)
     trigger = Trigger(programme.trigger, lambda text: report(Fault(text)))
     report(Loaded())
     if not isinstance(orders.get(), Open):
