@@ -10,6 +10,9 @@ from numpy.typing import NDArray
 
 from .recording import Floats, Mask
 
+# The columns of ppg.parquet that stresslab names itself. No other channel may take one.
+STORED_NAMES = ("time_s", "ppg", "arrival_s", "flagged")
+
 
 class Mark(IntFlag):
     """What came just before a sample. It tells the timeline where samples may be missing."""

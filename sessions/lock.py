@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 # Others take the lock for an instant to see whether it is free, so one refusal proves nothing.
 _PATIENCE_S = 0.2
-# A live journal grows five times a second, even when the sensor is silent.
+# A live journal grows ten times a second, even when the sensor is silent.
 _GROWTH_WAIT_S = 0.6
 # A journal older than this is not watched for growth. It allows for two computers' clocks.
 _FRESH_S = 300.0

@@ -1,0 +1,51 @@
+"""What the recorder asks of anything that gives samples."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Literal
+
+from ..sessions.batch import Batch, Channels
+from ..sessions.info import SensorInfo
+from ..sessions.recording import Role
+
+State = Literal["ok", "silent", "unplugged", "ended"]
+
+
+@dataclass(frozen=True)
+class Condition:
+    """How a sensor is doing now. `alarm` is a sentence for the experimenter, unless it is ok."""
+
+    state: State = "ok"
+    silent_s: float = 0.0
+    alarm: str | None = None
+
+
+class Sensor(ABC):
+    """An open sensor. Its arrivals are values of `time.perf_counter`, times `speed`."""
+
+    channels = Channels()
+    speed = 1.0
+    warnings: tuple[str, ...] = ()
+    rate_hz: float  # as far as it was known on opening
+
+    @property
+    @abstractmethod
+    def info(self) -> SensorInfo: ...
+
+    @abstractmethod
+    def read(self) -> Batch | None:
+        """The samples that came since the last call. Never waits."""
+
+    def condition(self) -> Condition:
+        return Condition()
+
+    def set_role(self, role: Role | None) -> None:
+        """Hear which part of the protocol is running. Only a simulated participant cares."""
+        return
+
+    def look_closely(self) -> None:
+        """Stamp arrivals as finely as possible from now on, whatever that costs."""
+        return
+
+    def close(self) -> None:
+        return
