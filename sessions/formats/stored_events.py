@@ -23,10 +23,15 @@ def read_stored_events(table: Table) -> tuple[tuple[Event, ...], tuple[Stretch, 
     """The events, and the stretches that were excluded."""
     events, excluded = [], []
     for row in table.rows:
-        onset_s, duration_s = table.number(row, "onset"), table.number(row, "duration") or 0.0
+        onset_s, duration_s = (parse_number(row[key], ".") for key in ("onset", "duration"))
         kind: Any = row["kind"]
         role: Any = None if row["role"] == MISSING else row["role"]
-        if onset_s is None or duration_s < 0 or role not in (*get_args(Role), None):
+        if (
+            onset_s is None
+            or duration_s is None
+            or duration_s < 0
+            or role not in (*get_args(Role), None)
+        ):
             raise InputError(
                 f"{table.path}, line {row.line}: an event needs an onset, a duration of 0 or more, "
                 f"and a role of {', '.join(get_args(Role))} or {MISSING}. Correct that row."

@@ -45,11 +45,15 @@ class Table:
     """A table's cells as trimmed text. `units` holds the row of units under the header, if any."""
 
     path: Path
-    columns: tuple[str, ...]
+    header: tuple[str, ...]  # with "" for a column that has no name
     rows: tuple[Row, ...]
     units: Mapping[str, str]
     delimiter: str
     decimal_mark: DecimalMark | None
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return tuple(filter(None, self.header))
 
     def find(self, *names: str) -> str | None:
         """The first of `names` that is a column, as the file spells it."""
@@ -193,7 +197,7 @@ def _build(path: Path, header: _Record, body: Sequence[_Record], delimiter: str)
     if rows and _is_units_row(rows[0]):
         units = rows.pop(0).cells
     mark = find_decimal_mark(cell for row in rows for cell in row.cells.values())
-    return Table(path, tuple(places), tuple(rows), units, delimiter, mark)
+    return Table(path, tuple(header.cells), tuple(rows), units, delimiter, mark)
 
 
 def _is_units_row(row: Row) -> bool:

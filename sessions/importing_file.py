@@ -1,0 +1,199 @@
+"""Making one file a session, unless the study has it already."""
+
+import hashlib
+import shutil
+from collections import defaultdict
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+
+from .errors import InputError
+from .formats.reader import RecordingFile, read_file
+from .gaps import find_gaps, gap_events
+from .importing_source import Source
+from .info import SensorInfo, read_info
+from .lock import is_live
+from .participant import check_participant
+from .plan import Preset
+from .recording import Recording, Stretch
+from .store import Session, open_session, save_session
+from .study import list_sessions, participant_folder
+
+Outcome = Literal["imported", "already imported", "replaced", "failed"]
+
+
+@dataclass(frozen=True)
+class Imported:
+    """What became of one file. A failed one has an `error` and no `session`."""
+
+    file: Path
+    participant: str
+    outcome: Outcome
+    session: Path | None = None
+    condition: str = ""
+    column: str = ""
+    rate_hz: float | None = None
+    duration_s: float | None = None
+    phases: int = 0
+    warnings: tuple[str, ...] = ()
+    error: str = ""
+
+
+class Importer:
+    """Imports files into one study, remembering whose samples it has seen."""
+
+    def __init__(self, study: Path, *, preset: Preset | None, overwrite: bool) -> None:
+        self._study = study
+        self._preset = preset
+        self._overwrite = overwrite
+        self._owners: defaultdict[str, set[str]] = defaultdict(set)
+        for folder in list_sessions(study) if study.is_dir() else ():
+            with suppress(InputError):
+                info = read_info(folder)
+                self._owners[str(info.source.get("sha256"))].add(info.participant)
+
+    def bring_in(self, source: Source) -> Imported:
+        try:
+            if source.fault:
+                raise InputError(source.fault)
+            return self._bring_in(
+                replace(source, participant=check_participant(source.participant))
+            )
+        except (InputError, OSError) as error:
+            named = str(source.path) in str(error)
+            message = str(error) if named else f"{source.path}: {error}"
+            return Imported(source.path, source.participant, "failed", error=message)
+
+    def _bring_in(self, source: Source) -> Imported:
+        folder = participant_folder(self._study, source.participant)
+        protocol = self._protocol(source)
+        read = read_file(
+            source.path,
+            rate_hz=source.rate_hz,
+            column=source.column,
+            events=source.events,
+            pulse=(protocol.get("analysis") or {}).get("preset") != "eeg",
+        )
+        recording = read.recording
+        digest = hashlib.sha256(np.ascontiguousarray(recording.ppg).data).hexdigest()
+        warnings = list(recording.warnings)
+        if others := sorted(self._owners[digest] - {source.participant}):
+            warnings.append(f"The study has the same samples as those of {', '.join(others)}.")
+        twins = _sessions_with(folder, recording)
+        # One long recording may hold two conditions, each with events of its own.
+        earlier = next((s for s in twins if _may_be_same(s.info.condition, source.condition)), None)
+        if twins and not earlier:
+            warnings.append(f"{twins[0].folder} has the same samples, under another condition.")
+        difference = _difference(earlier, source, recording, self._preset) if earlier else None
+        outcome: Outcome
+        if earlier and not difference:
+            outcome, session = "already imported", earlier.folder
+        elif earlier and not (self._overwrite and earlier.info.source):
+            remedy = (
+                "Give --overwrite to replace it." if earlier.info.source else "It stays as it is."
+            )
+            raise InputError(f"It is {earlier.folder} already, with {difference}. {remedy}")
+        else:
+            outcome, session = "imported", self._save(source, read, protocol, digest, earlier)
+            if earlier:
+                outcome, session = "replaced", _take_place_of(earlier.folder, session)
+        self._owners[digest].add(source.participant)
+        return Imported(
+            source.path,
+            source.participant,
+            outcome,
+            session,
+            source.condition,
+            read.column,
+            recording.rate_hz,
+            recording.duration_s,
+            len(recording.phases),
+            tuple(warnings),
+        )
+
+    def _protocol(self, source: Source) -> dict[str, Any]:
+        protocol = source.exported.protocol if source.exported else {}
+        return protocol | {"analysis": {"preset": self._preset}} if self._preset else protocol
+
+    def _save(
+        self,
+        source: Source,
+        read: RecordingFile,
+        protocol: dict[str, Any],
+        digest: str,
+        earlier: Session | None,
+    ) -> Path:
+        recording, exported = read.recording, source.exported
+        if exported:
+            recording = replace(recording, warnings=recording.warnings + exported.warnings)
+        if not any(event.kind == "gap" for event in recording.events) and not exported:
+            gaps = gap_events(find_gaps(recording.time_s, recording.rate_hz), recording.events)
+            recording = replace(recording, events=(*recording.events, *gaps))
+        excluded_reason = exported.excluded_reason if exported else None
+        if earlier:  # an analyst's work on these samples outlives the import
+            excluded_reason = earlier.excluded_reason or excluded_reason
+            recording = replace(recording, excluded=_carried_over(earlier.recording, recording))
+        return save_session(
+            self._study,
+            source.participant,
+            recording,
+            condition=source.condition,
+            status=exported.status if exported else "complete",
+            started_at=read.started_at,
+            sensor=SensorInfo(description=f"imported from {read.format}", column=read.column),
+            protocol=protocol,
+            seed=exported.seed if exported else None,
+            source={"name": source.path.name, "format": read.format, "sha256": digest},
+            excluded_reason=excluded_reason,
+        )
+
+
+def _sessions_with(participant: Path, recording: Recording) -> list[Session]:
+    """The participant's sessions with these very samples, whatever file they came in."""
+    found = []
+    for folder in sorted(participant.glob("*")):
+        with suppress(InputError):
+            if is_live(folder):
+                continue
+            session = open_session(folder)
+            if np.array_equal(session.recording.ppg, recording.ppg, equal_nan=True):
+                found.append(session)
+    return found
+
+
+def _may_be_same(one_condition: str, other: str) -> bool:
+    return not one_condition or not other or one_condition.casefold() == other.casefold()
+
+
+def _difference(
+    earlier: Session, source: Source, recording: Recording, preset: Preset | None
+) -> str | None:
+    """What is new in this import. To leave something out the second time is nothing new."""
+    if not np.allclose(earlier.recording.time_s, recording.time_s, rtol=1e-6, atol=1e-3):
+        return f"other times ({earlier.recording.rate_hz:.5g} Hz)"
+    before, now = (
+        [(round(p.onset_s, 3), round(p.end_s, 3), p.role) for p in each.phases]
+        for each in (earlier.recording, recording)
+    )
+    if now and now != before:
+        return "other events" if before else "no events"
+    if source.condition and not earlier.info.condition:
+        return "no condition"
+    if preset and preset != (earlier.plan.preset or "default"):
+        return "another preset"
+    return None
+
+
+def _carried_over(earlier: Recording, recording: Recording) -> tuple[Stretch, ...]:
+    """Excluded stretches stay on the same samples, even if their rate has been corrected."""
+    scale = recording.end_s / earlier.end_s
+    moved = (Stretch(s.start_s * scale, s.end_s * scale, s.reason) for s in earlier.excluded)
+    return tuple(moved) or recording.excluded
+
+
+def _take_place_of(earlier: Path, session: Path) -> Path:
+    shutil.rmtree(earlier)
+    return session.rename(earlier)

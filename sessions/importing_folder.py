@@ -1,0 +1,92 @@
+"""A folder of recordings: a folder or a file for each participant, with events files beside."""
+
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from .formats.catalogue import SUFFIXES
+from .formats.cells import fold, words
+from .formats.names import is_plain_wave_name, names_other_signal, names_wave
+from .formats.participants import read_participants
+from .importing_source import Source, Sources
+from .study import is_session
+
+_EVENTS_WORDS = {"events", "event", "phases", "markers"}
+# What lies beside recordings and is none: papers, and an Empatica E4's other files.
+_OTHER_WORDS = {"readme", "license", "licence", "info", "notes", "participants", "manifest"}
+_OTHER_WORDS |= {"tags", "ibi", "beats", "peaks", "rr", "numerics", "truth", "sha", "changelog"}
+_GENERIC_WORDS = {"data", "recording", "signal", "signals", "raw", "pulse", "physio"}
+_RESULT_FILE = "result.json"
+_DEEPEST = 4
+
+
+def find_in_folder(folder: Path, study: Path) -> Sources:
+    """A subfolder's name is the participant, and what lies deeper is the condition."""
+    sources: list[Source] = []
+    for here, files in _walk(folder, study.resolve(), _DEEPEST):
+        events = [file for file in files if _EVENTS_WORDS & set(words(_stem(file)))]
+        recordings = _recordings([file for file in files if file not in events])
+        for file in recordings:
+            participant, *condition = _labels(folder, here, file, alone=len(recordings) == 1)
+            own = _events_of(file, events, alone=len(recordings) == 1)
+            fault = ""
+            if len(own) > 1:
+                fault = (
+                    f"{file}: its events may be in {' or '.join(each.name for each in own)}. Keep "
+                    "one of them there, or import this file by itself with --events."
+                )
+            sources.append(
+                Source(file, participant, " ".join(condition), next(iter(own), None), fault=fault)
+            )
+    # Beside folders of people, a loose table is about them and is no recording.
+    nested = [source for source in sources if source.path.parent != folder]
+    loose = [s for s in sources if s not in nested and (not nested or names_wave(_stem(s.path)))]
+    passed = [s.path.name for s in sources if s not in nested and s not in loose]
+    warnings = (f"Not imported, being in no participant's folder: {', '.join(passed)}.",)
+    return Sources((*loose, *nested), read_participants(folder), warnings if passed else ())
+
+
+def _walk(folder: Path, study: Path, depth: int) -> Iterator[tuple[Path, list[Path]]]:
+    entries = sorted(e for e in folder.iterdir() if not e.name.startswith((".", "~$", "__MACOSX")))
+    yield folder, [e for e in entries if not e.is_dir() and _stem(e) != e.name]
+    for entry in entries if depth else ():
+        is_ours = entry.resolve() == study or is_session(entry) or (entry / _RESULT_FILE).exists()
+        if entry.is_dir() and not is_ours:
+            yield from _walk(entry, study, depth - 1)
+
+
+def _stem(file: Path) -> str:
+    """The name without the ending of a format, if it has one."""
+    return re.sub(rf"(?i)({'|'.join(map(re.escape, SUFFIXES))})(\.gz)?$", "", file.name)
+
+
+def _recordings(files: Sequence[Path]) -> list[Path]:
+    """Those named as a pulse wave; or else all that are not named as something else."""
+    files = [file for file in files if not _OTHER_WORDS & set(words(_stem(file)))]
+    named = [file for file in files if names_wave(_stem(file))]
+    return named or [file for file in files if not names_other_signal(_stem(file))]
+
+
+def _own_part(file: Path) -> str:
+    """What tells a file from its neighbours: "P01_ppg.csv" and "P01_events.csv" share "P01"."""
+    pieces = re.split(r"([_\-. ]+)", _stem(file))
+    kept = [
+        separator + piece
+        for separator, piece in zip(["", *pieces[1::2]], pieces[::2], strict=True)
+        if fold(piece) not in _EVENTS_WORDS | _GENERIC_WORDS and not is_plain_wave_name(piece)
+    ]
+    return "".join(kept).strip("_-. ")
+
+
+def _labels(top: Path, here: Path, file: Path, *, alone: bool) -> list[str]:
+    folders = list(here.relative_to(top).parts)
+    if not folders:
+        return [_own_part(file) or top.resolve().name]
+    rest = _own_part(file).removeprefix(folders[0]).strip("_-. ")
+    return folders if alone or not rest else [*folders, rest]
+
+
+def _events_of(file: Path, events: Sequence[Path], *, alone: bool) -> list[Path]:
+    """The events file of the same name, or else one that is for all in the folder."""
+    own = [each for each in events if fold(_own_part(each)) == fold(_own_part(file))]
+    return own or [each for each in events if alone or not _own_part(each)]
