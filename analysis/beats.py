@@ -17,6 +17,11 @@ _UPSTROKE_SIGMA_S = 0.03
 _WORTH_TAKING = 0.3
 _OFF_BEAT_COST = 0.6  # times the squared logarithm of interval over period
 _LONGEST_PAUSE_COST = 0.4
+# A premature beat: how near its neighbours it can be, how much of a full upstroke it adds to the
+# usual beat, and how long an interval it and its pause make.
+_REFRACTORY_S = 0.34
+_EXTRA_RISE = 0.2
+_LONG_INTERVAL = 1.3
 
 
 def find_beats(pulse: Pulse) -> Beats:
@@ -31,6 +36,7 @@ def find_beats(pulse: Pulse) -> Beats:
     at = at[(strength[at] > 0.05) & pulse.valid[at]]
     period_s = track_period(strength**2, pulse.rate_hz, at.astype(float))
     chosen = _choose(at / pulse.rate_hz, strength[at], period_s)
+    chosen = np.union1d(chosen, _premature(steepness, at, chosen, pulse.rate_hz))
     return judge_beats(pulse, _place(pulse, steepness, at[chosen], period_s[chosen]))
 
 
@@ -76,6 +82,34 @@ def _choose(time_s: Floats, strength: Floats, period_s: Floats) -> Indices:
         chosen.append(last)
         last = before[last]
     return np.array(chosen[::-1], dtype=np.intp)
+
+
+def _premature(steepness: Floats, at: Indices, chosen: Indices, rate_hz: float) -> Indices:
+    """The early, weak beats that the rhythm passed over.
+
+    Such a beat stands in a long interval, and rises where the person's usual beat does not, which
+    tells it from a second wave.
+    """
+    if chosen.size < 10:
+        return chosen
+    rise = at[chosen]
+    lags = np.arange(round(1.0 * rate_hz))
+    some = rise[:: 1 + rise.size // 1000]
+    after = steepness[np.minimum(some[:, None] + lags, steepness.size - 1)] / steepness[some, None]
+    usual = ndimage.maximum_filter1d(np.median(after, axis=0), round(0.1 * rate_hz) | 1)
+    usual[lags > 0.75 * np.median(np.diff(rise))] = 0
+
+    others = np.setdiff1d(np.arange(chosen[0], chosen[-1]), chosen)
+    host = np.searchsorted(chosen, others) - 1
+    since, until = at[others] - rise[host], rise[host + 1] - at[others]
+    usual_interval = ndimage.median_filter(np.diff(rise), 601, mode="reflect")[host]
+    size = steepness[at[others]] / steepness[rise[host]]
+    extra = size - usual[np.minimum(since, lags[-1])]
+    fits = (np.minimum(since, until) >= _REFRACTORY_S * rate_hz) & (extra > _EXTRA_RISE)
+    fits &= (since + until > _LONG_INTERVAL * usual_interval) & (size > _EXTRA_RISE / 2)
+    others, host, extra = others[fits], host[fits], extra[fits]
+    order = np.lexsort((-extra, host))
+    return others[order][np.diff(host[order], prepend=-1) > 0]
 
 
 def _place(pulse: Pulse, steepness: Floats, rise: Indices, period_s: Floats) -> Landmarks:

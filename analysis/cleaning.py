@@ -65,7 +65,7 @@ def clean(
     at = np.rint((time_s[find_clipped(samples, recording.rate_hz, texture)] - start_s) * rate_hz)
     clipped = cover(size, at.astype(np.intp), at.astype(np.intp) + 1)
     if inverted is None:
-        inverted = _looks_inverted(wave, valid, rate_hz)
+        inverted = upstroke_skewness(wave, valid, rate_hz) < 0
     least = max(1.5 * texture.quantum, 0.05 * texture.steep)
     return Pulse(-wave if inverted else wave, valid, clipped, rate_hz, start_s, inverted, least)
 
@@ -91,18 +91,17 @@ def _resample(time_s: Floats, samples: Floats, grid_s: Floats) -> Floats:
     return np.asarray(ndimage.map_coordinates(samples, [position], order=3, mode="nearest"), float)
 
 
-def _looks_inverted(wave: Floats, valid: Mask, rate_hz: float) -> bool:
-    """A pulse rises faster than it falls, and its peaks are narrower than its troughs.
+def upstroke_skewness(wave: Floats, valid: Mask, rate_hz: float) -> float:
+    """Positive for an upright pulse, which rises faster than it falls and has narrow peaks.
 
     Blocks of 4 s vote, so that a burst of movement counts for no more than a quiet stretch.
     """
     kept = wave[valid]
     length = min(kept.size, round(4 * rate_hz))
     if length < 4:
-        return False
+        return 0.0
     blocks = kept[: kept.size - kept.size % length].reshape(-1, length)
-    votes = _skewness(np.diff(blocks, axis=1)) + 0.4 * _skewness(blocks)
-    return bool(np.median(votes) < 0)
+    return float(np.median(_skewness(np.diff(blocks, axis=1)) + 0.4 * _skewness(blocks)))
 
 
 def _skewness(blocks: Floats) -> Floats:

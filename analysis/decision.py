@@ -1,168 +1,175 @@
 """The verdict on an episode: was there a response, and when was it over?"""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from scipy.special import ndtr
 
-from ..sessions.plan import Direction, Indicator
 from ..sessions.recording import Floats, Mask, Stretch
-from .crossing import Aftermath, find_return
-from .decay import fit_time_constant
-from .records import Episode, Indicators, Outcome, Threshold, Verdict
+from .crossing import Aftermath, time_recovery
+from .decay import LEAD_S, fit_time_constant
+from .records import Episode, Outcome, Verdict
 from .settings import Settings
-from .spans import Indices, within
-from .threshold import Rest, describe_rest, margin_error, plain_margin, prediction_margin
+from .spans import sums, within
+from .threshold import Level, margin_error, shift_margin
+from .trace import LEAST_BASELINE_S, Trace
 
 REPORTED_FALSE_ALARMS = (0.1, 0.01, 0.001)
 
-# The drift of rest, in the logarithm of each indicator.
-_DRIFT = {
-    "composite": 0.1,
-    "heart_rate_bpm": 0.02,
-    "amplitude": 0.08,
-    "synphase": 0.2,
-    "component": 0.2,
-    "transformant": 0.15,
-}
-_LEAST_BASELINE_S = 20.0  # of usable windows
-_LEAST_LOAD_S = 10.0
-_LONGEST_BLIND_S = 60.0
+_LEAST_LOAD_S = 10.0  # of usable windows
+# "No response" is a claim about the load, and needs this share of it to have been seen.
+_LEAST_LOAD_SHARE = 0.25
+_LEAST_STRESSED_S = 3.0
+# A response that fades shows as a surge: longer than the vessels' own narrowings at rest.
+_SURGE_S = 40.0
+_SURGE_SHARE = 0.75
 _INTERVAL_Z = 1.96
-
-
-@dataclass(frozen=True, eq=False)
-class Trace:
-    """One indicator's usable windows, on the scale on which it is judged."""
-
-    name: Indicator
-    time_s: Floats
-    score: Floats
-    stretch: Indices
-    logarithmic: bool
-    window_s: float
-    step_s: float
-    settings: Settings
-
-    @property
-    def direction(self) -> Direction:
-        return self.settings.directions[self.name]
-
-    def inside(self, stretches: Sequence[Stretch]) -> Mask:
-        """The windows that lie wholly in the stretches."""
-        return within(self.time_s, stretches, margin_s=self.window_s / 2)
-
-    def rest(self, baseline: Sequence[Stretch]) -> Rest | None:
-        scores = self.score[self.inside(baseline)]
-        least_s = 0 if self.settings.preset == "published" else _LEAST_BASELINE_S
-        if scores.size < max(2, least_s / self.step_s):
-            return None
-        return describe_rest(scores, self.window_s / self.step_s, _DRIFT[self.name])
-
-    def margin(self, rest: Rest, false_alarm: float) -> float:
-        rule = plain_margin if self.settings.preset == "published" else prediction_margin
-        return rule(rest, false_alarm, self.direction)
-
-    def excess(self, rest: Rest) -> Floats:
-        """How far each window is from rest, towards stress."""
-        shift = self.score - rest.mean
-        return {"rise": shift, "fall": -shift, "either": np.abs(shift)}[self.direction]
-
-    def threshold(self, rest: Rest, false_alarm: float) -> Threshold:
-        margin = self.margin(rest, false_alarm)
-        levels = rest.mean + np.array([0, -margin, margin])
-        middle, low, high = (np.exp(levels) if self.logarithmic else levels).tolist()
-        return Threshold(
-            self.direction,
-            middle,
-            None if self.direction == "rise" else low,
-            None if self.direction == "fall" else high,
-        )
-
-
-def trace_of(indicators: Indicators, name: Indicator, settings: Settings) -> Trace:
-    values = indicators.values[name]
-    logarithmic = name != "composite" and settings.preset != "published"
-    known = np.isfinite(values) & ((values > 0) | (not logarithmic))
-    return Trace(
-        name,
-        indicators.time_s[known],
-        np.log(values[known]) if logarithmic else values[known],
-        np.cumsum(~indicators.unbroken)[known],
-        logarithmic,
-        indicators.window_s,
-        indicators.step_s,
-        settings,
-    )
 
 
 def judge_episode(traces: Iterable[Trace], episode: Episode, settings: Settings) -> Outcome:
     """Judge the episode by every indicator, at the chosen and the usual false-alarm rates."""
-    rates = dict.fromkeys((*REPORTED_FALSE_ALARMS, settings.false_alarm))
-    table = {trace.name: judge(trace, episode, list(rates)) for trace in traces}
-    chosen = {str(name): row[settings.false_alarm] for name, row in table.items()}
-    return Outcome(
-        episode, chosen[settings.indicator], chosen, {str(k): v for k, v in table.items()}
-    )
+    rates = sorted({*REPORTED_FALSE_ALARMS, settings.false_alarm}, reverse=True)
+    table = {str(trace.name): judge(trace, episode, rates) for trace in traces}
+    chosen = {name: row[settings.false_alarm] for name, row in table.items()}
+    return Outcome(episode, chosen[settings.indicator], chosen, table)
 
 
 def judge(trace: Trace, episode: Episode, rates: Sequence[float]) -> dict[float, Verdict]:
+    """One indicator's verdict at each false-alarm rate."""
     rest = trace.rest(episode.baseline)
     if rest is None:
-        return {p: Verdict(trace.name, p, "unusable", "Too little clean baseline.") for p in rates}
-    in_load = trace.inside(episode.load)
-    excess = trace.excess(rest)
-    t1 = episode.load_end_s
-    later = (trace.time_s >= t1) & (trace.time_s <= episode.recovery_end_s - trace.window_s / 2)
-    after = Aftermath(trace.time_s[later] - t1, excess[later], trace.stretch[later], trace.step_s)
-    verdicts = {}
-    for p in rates:
-        verdict = Verdict(trace.name, p, "unusable", threshold=trace.threshold(rest, p))
-        if in_load.sum() * trace.step_s < _LEAST_LOAD_S:
-            verdicts[p] = replace(verdict, reason="Too little clean signal in the load.")
-            continue
+        return {p: Verdict(trace.name, p, "unusable", _no_baseline(trace, episode)) for p in rates}
+    verdicts = {
+        p: Verdict(trace.name, p, "unusable", threshold=trace.threshold(rest, p)) for p in rates
+    }
+    in_load = _load_windows(trace, episode)
+    if in_load.sum() * trace.step_s < min(_LEAST_LOAD_S, _length(episode.load) / 2 + 1e-9):
+        return {p: replace(v, reason=_no_load(trace, episode)) for p, v in verdicts.items()}
+
+    load = trace.level(in_load)
+    excess = trace.towards_stress(trace.score - rest.mean)
+    after = _aftermath(trace, episode, excess)
+    area = _area_under_curve(trace.score[in_load], trace.score[trace.inside(episode.baseline)])
+    tau_s = _time_constant(trace, episode)
+    for p, verdict in verdicts.items():
         margin = trace.margin(rest, p)
-        load, base = trace.score[in_load], np.sort(trace.score[trace.inside(episode.baseline)])
-        area = float(np.searchsorted(base, load).mean() / base.size)
         verdict = replace(
             verdict,
-            detection_probability=float(
-                ndtr((excess[in_load].mean() - margin) / (load.std() + 1e-300))
-            ),
+            detection_probability=_detection_probability(trace, rest, load, margin),
             area_under_curve=area,
-            observed_s=episode.recovery_end_s - t1,
         )
-        share = (excess[in_load] > margin).mean()
-        if share <= (0 if trace.settings.preset == "published" else 0.25):
-            verdicts[p] = replace(verdict, status="no_response", reason="No response.")
-            continue
-        near = trace.time_s <= episode.recovery_end_s - trace.window_s / 2
-        sign = np.sign(load.mean() - rest.mean)
-        tau = fit_time_constant(
-            trace.time_s[near] - t1, sign * (trace.score[near] - rest.mean), trace.window_s, 0, 0
-        )
-        hold_s = trace.settings.hold_s
-        crossing = find_return(after, margin, hold_s)
-        if crossing is None:
-            stressed = after.time_s[after.excess > margin]
+        doubt = _doubt_response(trace, rest, load, excess[in_load] > margin, p)
+        if doubt is None:
+            error = _INTERVAL_Z * margin_error(rest, trace.one_side(p))
+            verdicts[p] = time_recovery(replace(verdict, tau_s=tau_s), after, margin, error)
+        elif in_load.sum() * trace.step_s < _LEAST_LOAD_SHARE * _length(episode.load):
+            verdicts[p] = replace(verdict, reason=_no_load(trace, episode))
+        else:
             verdicts[p] = replace(
-                verdict,
-                status="not_recovered",
-                tau_s=tau,
-                reason="No lasting return.",
-                observed_s=float(stressed[-1]) if stressed.size else 0.0,
+                verdict, status="no_response", reason=doubt, observed_s=after.length_s
             )
-            continue
-        error = _INTERVAL_Z * margin_error(rest, p, trace.direction)
-        early = find_return(after, margin + error, hold_s) or crossing
-        late = find_return(after, margin - error, hold_s)
-        verdicts[p] = replace(
-            verdict,
-            status="recovered",
-            tau_s=tau,
-            delta_t_s=crossing.seen_s,
-            delta_t_low_s=early.earliest_s,
-            delta_t_high_s=late.seen_s if late else None,
-        )
     return verdicts
+
+
+def _doubt_response(
+    trace: Trace, rest: Level, load: Level, stressed: Mask, false_alarm: float
+) -> str | None:
+    """Why the load cannot be told from rest, or None if it can.
+
+    Some windows of any long load pass the threshold by chance, so the load's mean must have moved
+    further than rest's does, or the threshold must have been passed for a good while on end.
+    """
+    if trace.plain:
+        return None if stressed.any() else "The load never passed the threshold."
+    shift = trace.towards_stress(np.array([load.mean - rest.mean]))[0]
+    moved = shift > shift_margin(rest, load, trace.wander, trace.one_side(false_alarm))
+    span = round(max(_SURGE_S, trace.settings.window_s) / trace.step_s)
+    starts = np.arange(max(0, stressed.size - span + 1))
+    surged = (sums(stressed, starts, starts + span) >= _SURGE_SHARE * span).any()
+    if surged or (moved and stressed.sum() * trace.step_s >= _LEAST_STRESSED_S):
+        return None
+    if moved:
+        return "The indicator shifted under load, but too little to pass its threshold."
+    if -shift > shift_margin(rest, load, trace.wander, false_alarm):
+        return "Under load the indicator moved the other way from the one set for stress."
+    return "Under load the indicator moved no further than it does at rest."
+
+
+def _load_windows(trace: Trace, episode: Episode) -> Mask:
+    """The windows inside the load; of a load too brief to hold many, those centred in it."""
+    brief = max(s.end_s - s.start_s for s in episode.load) < 2.5 * trace.settings.window_s
+    return within(trace.time_s, episode.load) if brief else trace.inside(episode.load)
+
+
+def _aftermath(trace: Trace, episode: Episode, excess: Floats) -> Aftermath:
+    t1, window_s = episode.load_end_s, trace.settings.window_s
+    first = int(np.searchsorted(trace.time_s, t1 - 1e-9))
+    later = slice(
+        first, np.searchsorted(trace.time_s, episode.recovery_end_s - window_s / 2 + 1e-9)
+    )
+    seen_at_end = first > 0 and trace.time_s[first - 1] >= t1 - window_s
+    return Aftermath(
+        time_s=trace.time_s[later] - t1,
+        excess=excess[later],
+        stretch=trace.stretch[later],
+        last_in_load=float(excess[first - 1]) if seen_at_end else None,
+        length_s=episode.recovery_end_s - t1,
+        window_s=window_s,
+        step_s=trace.step_s,
+        hold_s=trace.settings.hold_s,
+    )
+
+
+def _time_constant(trace: Trace, episode: Episode) -> float | None:
+    half_s = trace.settings.window_s / 2
+    from_s = max(episode.load_end_s - LEAD_S - half_s, episode.load[-1].start_s)
+    near, rest = (
+        trace.inside([Stretch(from_s, episode.recovery_end_s)]),
+        trace.inside(episode.baseline),
+    )
+    parts = [part[near] - np.median(part[rest]) for part in trace.parts]
+    return fit_time_constant(trace.time_s[near] - episode.load_end_s, parts, 2 * half_s)
+
+
+def _detection_probability(trace: Trace, rest: Level, load: Level, margin: float) -> float:
+    """The chance that a window under load passes the threshold, were the load's windows normal."""
+    shift, spread = load.mean - rest.mean, max(load.variance**0.5, 1e-300)
+    above = 0.0 if trace.direction == "fall" else ndtr((shift - margin) / spread)
+    below = 0.0 if trace.direction == "rise" else ndtr((-shift - margin) / spread)
+    return float(above + below)
+
+
+def _area_under_curve(load: Floats, rest: Floats) -> float:
+    """The chance that a load window is higher than a baseline one. Ties count as half."""
+    rest = np.sort(rest)
+    below = np.searchsorted(rest, load, "left") + np.searchsorted(rest, load, "right")
+    return float(below.mean() / (2 * rest.size))
+
+
+def _length(stretches: Sequence[Stretch]) -> float:
+    return sum(stretch.end_s - stretch.start_s for stretch in stretches)
+
+
+def _no_baseline(trace: Trace, episode: Episode) -> str:
+    if not trace.time_s.size:
+        return "No part of the recording gives this indicator a usable value."
+    if not episode.baseline:
+        return "No baseline is marked before the load, so there is nothing to compare it with."
+    seen_s = trace.inside(episode.baseline).sum() * trace.step_s
+    return (
+        f"The baseline ({_where(episode.baseline)}) has {seen_s:.0f} s of usable windows, and a "
+        f"threshold needs {LEAST_BASELINE_S:.0f} s."
+    )
+
+
+def _no_load(trace: Trace, episode: Episode) -> str:
+    seen_s = _load_windows(trace, episode).sum() * trace.step_s
+    return (
+        f"The load ({_where(episode.load)}) has {seen_s:.0f} s of usable windows, too few to tell "
+        "whether there was a response."
+    )
+
+
+def _where(stretches: Sequence[Stretch]) -> str:
+    return f"{stretches[0].start_s:.0f} to {stretches[-1].end_s:.0f} s"

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from ..sessions.recording import Floats, Mask, Recording
 from .beats import find_beats
 from .cleaning import clean
-from .decision import judge, trace_of
+from .decision import judge
 from .episodes import find_baselines, find_episodes, fit_phases
 from .indicators import slide_window
 from .pipeline import find_pulse
 from .records import Threshold, Verdict
 from .settings import Settings
+from .trace import trace_of
 from .vitals import heart_rate
 
 _SETTLING_S = 5.0

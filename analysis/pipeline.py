@@ -8,17 +8,23 @@ import numpy as np
 
 from ..sessions.recording import Mask, Recording, Stretch
 from .beats import find_beats
+from .cautions import cautions
 from .cleaning import WORKING_RATE_HZ, clean
 from .coverage import share_usable, unusable_stretches, usable_samples
-from .decision import Trace, judge_episode, trace_of
+from .decision import judge_episode
 from .episodes import find_baselines, find_episodes, fit_phases
 from .indicators import slide_window
+from .mistakes import explain_no_pulse, find_wrong_rate
+from .phases import compare_with_markers, detect_phases
 from .records import Beats, Indicators, Pulse
 from .result import Analysis
 from .settings import Settings
+from .stages import name_stages
+from .trace import Trace, trace_of
 from .vitals import heart_rate, summarise_phase
 
-# The published curve is within 1% of that at 500 Hz; a period of 0.1 s needs room for 15 components.
+# At 100 Hz the published curve is within 1% of that at 500 Hz. The eeg preset's short period needs
+# enough samples for 15 components.
 _WORKING_RATE_HZ = {"default": WORKING_RATE_HZ, "published": 100.0, "eeg": 250.0}
 
 
@@ -29,9 +35,12 @@ def analyse(recording: Recording, settings: Settings | None = None) -> Analysis:
     baselines = find_baselines(phases)
 
     pulse, beats = find_pulse(recording, settings)
+    beats, doubts = _doubt_pulse(recording, beats) if settings.preset != "eeg" else (beats, [])
     indicators = slide_window(pulse, beats, settings, baselines[0] if baselines else ())
     traces = {name: trace_of(indicators, name, settings) for name in settings.indicators}
     episodes = [judge_episode(traces.values(), each, settings) for each in find_episodes(phases)]
+    detected = detect_phases(traces.get("composite", traces[settings.indicator]))
+    rest = baselines[0] if baselines else [Stretch(p.start_s, p.end_s) for p in detected[:1]]
 
     usable = usable_samples(pulse, beats, indicators)
     analysis = Analysis(
@@ -46,24 +55,39 @@ def analyse(recording: Recording, settings: Settings | None = None) -> Analysis:
             summarise_phase(phase, beats, share_usable(pulse, usable, phase.onset_s, phase.end_s))
             for phase in phases
         ),
-        detected_phases=(),
-        stages=(),
+        detected_phases=compare_with_markers(detected, phases),
+        stages=name_stages(indicators, rest),
         unusable=unusable_stretches(recording, pulse, usable),
         heart_rate_bpm=heart_rate(beats),
         usable_fraction=float(usable.mean()),
-        warnings=(*recording.warnings, *cuts),
+        warnings=(*doubts, *recording.warnings, *cuts),
     )
-    return _with_methods(analysis) if settings.methods else analysis
+    return _complete(analysis)
 
 
 def find_pulse(recording: Recording, settings: Settings) -> tuple[Pulse, Beats]:
     """Clean the wave and find its beats. A channel that is not a pulse has none."""
-    rate_hz = max(_WORKING_RATE_HZ[settings.preset], 50.0 * ceil(settings.band_hz[1] / 8))
+    # A band wider than the usual 8 Hz needs a working rate in proportion.
+    rate_hz = max(
+        _WORKING_RATE_HZ[settings.preset], WORKING_RATE_HZ * ceil(settings.band_hz[1] / 8)
+    )
     if settings.preset == "eeg":
         return clean(recording, settings.band_hz, rate_hz=rate_hz, inverted=False), Beats.none()
     pulse = clean(recording, settings.band_hz, rate_hz=rate_hz)
-    beats = find_beats(pulse)
-    return pulse, beats
+    return pulse, find_beats(pulse)
+
+
+def _doubt_pulse(recording: Recording, beats: Beats) -> tuple[Beats, list[str]]:
+    """Where there is no pulse, or the rate is wrong, trust no beat and say why."""
+    if wrong := find_wrong_rate(recording, beats):
+        if not wrong.certain:
+            return beats, [wrong.explain(recording.rate_hz)]
+        return beats.distrusted(), [
+            f"There is no pulse at this rate. {wrong.explain(recording.rate_hz)}"
+        ]
+    if heart_rate(beats) is None:
+        return beats.distrusted(), [explain_no_pulse(recording)]
+    return beats, []
 
 
 def _mark_stressed(
@@ -80,9 +104,13 @@ def _mark_stressed(
     return stressed
 
 
-def _with_methods(analysis: Analysis) -> Analysis:
-    from .methods.catalogue import run_methods
+def _complete(analysis: Analysis) -> Analysis:
+    """Add the optional methods, and the warnings that need the whole picture."""
+    warnings = [*analysis.warnings, *cautions(analysis)]
+    findings = {}
+    if analysis.settings.methods:
+        from .methods.catalogue import run_methods
 
-    findings = run_methods(analysis)
-    added = [warning for finding in findings.values() for warning in finding.warnings]
-    return replace(analysis, findings=findings, warnings=(*analysis.warnings, *added))
+        findings = run_methods(analysis)
+        warnings += [warning for finding in findings.values() for warning in finding.warnings]
+    return replace(analysis, findings=findings, warnings=tuple(dict.fromkeys(warnings)))

@@ -12,6 +12,10 @@ from .tempo import LONGEST_PERIOD_S, SHORTEST_PERIOD_S
 
 # A beat's outline, in periods from its steepest rise.
 _OUTLINE = np.linspace(-0.25, 0.6, 24)
+# The same with the beats to either side, which noise does not repeat even when it is smooth.
+_WIDE_OUTLINE = np.linspace(-1.25, 1.6, 48)
+# A shorter outline is a single swing, which any smooth noise resembles.
+_OUTLINE_PERIOD_S = (0.7, 1.2)
 _NEIGHBOURS = 41
 _PLAIN = 0.93  # so like its neighbours that it is a beat, even off the rhythm
 _LIKELY = 0.75  # like enough, if it also comes on time
@@ -19,6 +23,12 @@ _ON_TIME = 0.22  # logarithm of interval over the usual interval
 _SIZE_FACTOR = 2.5  # against its neighbours
 _BURST_FACTOR = 4.5  # against the pulse over minutes
 _SHORTEST_RUN = 3
+# Half an hour of white, brown or narrow-band noise reaches the first two for a few beats at most,
+# and never the third.
+_CLEAN_PULSE = 0.92
+_REGULAR_PULSE = 0.62
+_CERTAIN_PULSE = 0.975
+_LEAST_PULSE_SHARE = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,12 +53,12 @@ def judge_beats(pulse: Pulse, found: Landmarks) -> Beats:
     usable = np.zeros(rise.size, dtype=bool)
     on_time = usable
     if rise.size >= _SHORTEST_RUN:
-        likeness = _likeness(pulse, found)
+        likeness = _likeness(pulse, found, _OUTLINE)
         on_time = _on_time(interval_s, found.period_s)
         steady = on_time | np.append(on_time[1:], False)
         usable = (likeness >= _PLAIN) | ((likeness >= _LIKELY) & steady)
         usable &= found.amplitude > pulse.least_amplitude
-        usable &= _among_a_pulse(likeness, on_time)
+        usable &= _among_a_pulse(likeness, _likeness(pulse, found, _WIDE_OUTLINE))
         usable &= _of_usual_size(found.amplitude, usable)
         starts, stops = runs(usable)
         long = stops - starts >= _SHORTEST_RUN
@@ -70,9 +80,9 @@ def judge_beats(pulse: Pulse, found: Landmarks) -> Beats:
     )
 
 
-def _likeness(pulse: Pulse, found: Landmarks) -> Floats:
+def _likeness(pulse: Pulse, found: Landmarks, outline: Floats) -> Floats:
     """Each beat's correlation with the mean of its neighbours, the better ones counting more."""
-    time_s = found.rise_s[:, None] + _OUTLINE * np.minimum(found.period_s, 1.2)[:, None]
+    time_s = found.rise_s[:, None] + outline * np.clip(found.period_s, *_OUTLINE_PERIOD_S)[:, None]
     outlines = _unit(np.interp(time_s, pulse.time_s, pulse.wave))
     weight = likeness = np.ones(len(outlines))
     for _ in range(2):
@@ -92,9 +102,14 @@ def _on_time(interval_s: Floats, period_s: Floats) -> Mask:
     return np.abs(np.log(interval_s / period_s)) <= _ON_TIME
 
 
-def _among_a_pulse(likeness: Floats, on_time: Mask) -> Mask:
+def _among_a_pulse(likeness: Floats, wide_likeness: Floats) -> Mask:
     """Noise throws up a few likely beats by chance, but not a whole neighbourhood of them."""
-    return ndimage.percentile_filter(likeness, 70, 21, mode="reflect") >= 0.88
+    near, wide = (
+        ndimage.percentile_filter(each, 70, 21, mode="reflect")
+        for each in (likeness, wide_likeness)
+    )
+    among = (near >= _CLEAN_PULSE) | (wide >= _REGULAR_PULSE)
+    return among & (among.mean() >= _LEAST_PULSE_SHARE or near.max() >= _CERTAIN_PULSE)
 
 
 def _of_usual_size(amplitude: Floats, trusted: Mask) -> Mask:

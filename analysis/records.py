@@ -1,7 +1,7 @@
 """What each step of the analysis hands to the next. Times are on the recording's clock."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, Self
 
 import numpy as np
@@ -59,6 +59,11 @@ class Beats:
     def none(cls) -> Self:
         floats, mask = np.zeros(0), np.zeros(0, dtype=bool)
         return cls(floats, floats, floats, floats, floats, floats, mask, mask)
+
+    def distrusted(self) -> Self:
+        """The same beats, none of them usable."""
+        unknown = np.full(self.time_s.size, np.nan)
+        return replace(self, interval_s=unknown, usable=np.zeros_like(self.usable))
 
 
 @dataclass(frozen=True, eq=False)

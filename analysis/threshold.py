@@ -6,22 +6,26 @@ from math import sqrt
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
-from ..sessions.plan import Direction
 from ..sessions.recording import Floats
+
+# A few minutes show little of how far rest can wander. Across people, the variance of the next
+# minutes is about this share of the baseline's own, plus a part that is the same for everyone.
+_OWN_SHARE = 0.4
+# How far a whole load's mean wanders at rest, as a share of how far one window does.
+_MEAN_WANDER = 0.65
+# What is known of rest in general is worth this many degrees of freedom beside a baseline's few.
+_PRIOR_FREEDOM = 30
+_OUTLIER_SPREADS = 2.5
+_MAD_TO_SPREAD = 1.4826
 
 
 @dataclass(frozen=True)
-class Rest:
-    """An indicator at baseline, on the scale on which it is judged.
-
-    `independent` is the number of independent windows that the overlapping ones are worth, and
-    `drift` the standard deviation by which rest itself moves over the next minutes.
-    """
+class Level:
+    """An indicator over a phase. Its overlapping windows are worth `independent` separate ones."""
 
     mean: float
     variance: float
     independent: float
-    drift: float = 0.0
 
 
 def neyman_pearson_threshold(mean: float, variance: float, false_alarm: float) -> float:
@@ -29,47 +33,46 @@ def neyman_pearson_threshold(mean: float, variance: float, false_alarm: float) -
     return mean + sqrt(variance) * float(ndtri(1 - false_alarm))
 
 
-def describe_rest(scores: Floats, windows_overlap: float, drift: float) -> Rest:
-    """Summarise the baseline's windows, of which `windows_overlap` share each sample."""
+def measure_level(scores: Floats, overlap: float, *, robust: bool) -> Level:
+    """Summarise a phase's windows, of which `overlap` share each sample.
+
+    `robust` pulls in the outliers, so that one deep breath does not set the threshold.
+    """
+    if robust:
+        middle = np.median(scores)
+        reach = _OUTLIER_SPREADS * _MAD_TO_SPREAD * np.median(np.abs(scores - middle))
+        scores = np.clip(scores, middle - reach, middle + reach)
     centred = scores - scores.mean()
     variance = float(centred @ centred) / scores.size
-    memory = windows_overlap
-    lag = round(windows_overlap)
+    memory, lag = overlap, round(overlap)
     if variance > 0 and scores.size > 2 * lag:
         # What a window still shares with the first that does not overlap it is the body's memory.
-        carried = float(np.clip(centred[lag:] @ centred[:-lag] / (variance * scores.size), 0, 0.5))
+        carried = float(
+            np.clip(centred[lag:] @ centred[:-lag] / (variance * scores.size), 0, 1 / 3)
+        )
         memory *= (1 + carried) / (1 - carried)
-    return Rest(float(scores.mean()), variance, max(2.0, 1 + scores.size / memory), drift)
+    return Level(float(scores.mean()), variance, max(2.0, 1 + scores.size / memory))
 
 
-def plain_margin(rest: Rest, false_alarm: float, direction: Direction) -> float:
-    """How far from the mean the sources' threshold lies."""
-    return neyman_pearson_threshold(0.0, rest.variance, _one_side(false_alarm, direction))
+def prediction_margin(rest: Level, wander: float, false_alarm: float) -> float:
+    """How far above the baseline's mean a later window of rest lies with this probability.
 
-
-def prediction_margin(rest: Rest, false_alarm: float, direction: Direction) -> float:
-    """How far from the mean a later window of rest lies with probability `false_alarm`.
-
-    The plain margin takes the baseline's mean and variance as exact and lasting. This one allows
-    for their error, by Student's t on the independent windows, and for drift.
+    The plain threshold takes the baseline's mean and variance as exact and lasting. This one allows
+    for their error, by Student's t on the independent windows, and for `wander`, the standard
+    deviation by which anyone's rest moves over minutes.
     """
     count = rest.independent
-    scatter = rest.variance * (count + 1) / (count - 1)
-    p = _one_side(false_alarm, direction)
-    return sqrt(
-        scatter * float(stdtrit(count - 1 + _PRIOR_FREEDOM, 1 - p)) ** 2
-        + (rest.drift * float(ndtri(1 - p))) ** 2
-    )
+    own = sqrt(rest.variance * (1 + 1 / count)) * stdtrit(count + _PRIOR_FREEDOM, 1 - false_alarm)
+    usual = neyman_pearson_threshold(0, _OWN_SHARE * rest.variance + wander**2, false_alarm)
+    return max(float(own), usual)
 
 
-_PRIOR_FREEDOM = 10
+def shift_margin(rest: Level, load: Level, wander: float, false_alarm: float) -> float:
+    """The same for the mean of a whole load, were the load only more rest."""
+    sampling = rest.variance * (1 / rest.independent + 1 / load.independent)
+    return neyman_pearson_threshold(0, sampling + (_MEAN_WANDER * wander) ** 2, false_alarm)
 
 
-def margin_error(rest: Rest, false_alarm: float, direction: Direction) -> float:
+def margin_error(rest: Level, false_alarm: float) -> float:
     """The standard error of a threshold, from those of the baseline's mean and variance."""
-    z = float(ndtri(1 - _one_side(false_alarm, direction)))
-    return sqrt(rest.variance * (1 + z**2 / 2) / rest.independent)
-
-
-def _one_side(false_alarm: float, direction: Direction) -> float:
-    return false_alarm / 2 if direction == "either" else false_alarm
+    return sqrt(rest.variance * (1 + float(ndtri(1 - false_alarm)) ** 2 / 2) / rest.independent)

@@ -1,0 +1,83 @@
+"""What a reader should know before trusting a result."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..sessions.recording import Stretch
+from .records import Outcome
+from .result import Analysis
+from .spans import runs, within
+
+_CLIPPED_SHARE = 0.05
+_USABLE_SHARE = 0.7
+_AMPLE_BASELINE_S = 120.0
+_USUAL_BPM = (40, 150)
+_BEFORE_LOAD_S = 30.0
+
+
+def cautions(analysis: Analysis) -> Iterator[str]:
+    """Warnings about the recording, then about each episode."""
+    yield from _about_the_signal(analysis)
+    for outcome in analysis.episodes:
+        yield from _about_an_episode(analysis, outcome)
+    if analysis.phases and not analysis.episodes:
+        yield "No phase is marked as a load, so there is no recovery to time."
+    if analysis.settings.preset == "eeg":
+        yield "The eeg preset has been tested on a simulated rhythm only, not on real EEG."
+    if analysis.settings.preset == "published":
+        yield (
+            "The published preset has no quality gate and a plain threshold. On real people it "
+            "raises more false alarms than it states, and stress often lowers its indicator."
+        )
+
+
+def _about_the_signal(analysis: Analysis) -> Iterator[str]:
+    beats, pulse, rate_bpm = analysis.beats, analysis.pulse, analysis.heart_rate_bpm
+    if beats.usable.any() and (share := beats.clipped[beats.usable].mean()) > _CLIPPED_SHARE:
+        yield (
+            f"The converter clipped {share:.0%} of the beats. The heart rate holds, but amplitude "
+            "cannot be trusted, and the composite and correlation indicators are distorted with it."
+        )
+    if rate_bpm is not None and not _USUAL_BPM[0] <= rate_bpm <= _USUAL_BPM[1]:
+        yield f"A heart rate of {rate_bpm:.0f} a minute is rare in a chair. Check the sampling rate."
+    gaps = [s for s in analysis.unusable if s.reason == "no signal"]
+    if gaps and pulse.valid.any():
+        starts, stops = runs(~pulse.valid & within(pulse.time_s, gaps))
+        if starts.size:
+            where = "at" if starts.size == 1 else f"in {starts.size} gaps, the first at"
+            yield (
+                f"There is no signal for {(stops - starts).sum() / pulse.rate_hz:.1f} s {where} "
+                f"{pulse.time_s[starts[0]]:.0f} s. Nothing is measured across a gap."
+            )
+    if excluded := analysis.recording.excluded:
+        yield f"{within(pulse.time_s, excluded).sum() / pulse.rate_hz:.0f} s were excluded by hand."
+    if not analysis.indicators.time_s.size:
+        yield f"The recording is shorter than one window of {analysis.settings.window_s:g} s."
+    elif analysis.usable_fraction < _USABLE_SHARE and beats.usable.any():
+        yield f"Only {analysis.usable_fraction:.0%} of the recording is usable."
+
+
+def _about_an_episode(analysis: Analysis, outcome: Outcome) -> Iterator[str]:
+    episode, verdict, indicators = outcome.episode, outcome.verdict, analysis.indicators
+    if verdict.status == "unusable":
+        yield f'The episode "{episode.name}" is unusable. {verdict.reason}'
+        return
+    if verdict.status == "no_response":
+        yield f'The episode "{episode.name}" shows no response. {verdict.reason}'
+    clean = within(indicators.time_s, episode.baseline) & indicators.usable
+    if (clean_s := clean.sum() * indicators.step_s) + indicators.window_s < _AMPLE_BASELINE_S:
+        yield (
+            f"The baseline is short: about {clean_s:.0f} s of it is usable, so its threshold is "
+            "uncertain. Three minutes are better."
+        )
+    if verdict.status == "no_response" or verdict.threshold is None:
+        return
+    lead = Stretch(episode.load_start_s - _BEFORE_LOAD_S, episode.load_start_s)
+    before = within(indicators.time_s + indicators.window_s / 2, [lead]) & indicators.usable
+    past = verdict.threshold.passed_by(indicators.values[verdict.indicator][before])
+    if past.size * indicators.step_s >= _BEFORE_LOAD_S / 3 and np.mean(past) > 0.5:
+        yield (
+            f'The indicator was already past its threshold before "{episode.name}" began, so the '
+            "response may be to anticipation, an earlier load or drift."
+        )

@@ -1,0 +1,103 @@
+"""Telling when the input is not what the user takes it for."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..sessions.limits import MAX_RATE_HZ, MIN_RATE_HZ
+from ..sessions.recording import Recording
+from .beats import find_beats
+from .cleaning import clean, upstroke_skewness
+from .records import Beats
+from .tempo import LONGEST_PERIOD_S, SHORTEST_PERIOD_S
+from .vitals import heart_rate
+
+_EXCERPT_S = 20.0  # at the rate being tried
+# Each factor brings a range of wrong rates within the beat finder's reach.
+_FACTORS = (1 / 3, 1 / 7, 3.0, 7.0)
+_CLEAN_SHARE = 0.85
+_LEAST_SKEWNESS = 0.4  # hum and breathing rise as fast as they fall; a pulse does not
+_MOST_ALTERNATION = 0.3
+_USUAL_BPM = 72.0
+
+
+@dataclass(frozen=True)
+class WrongRate:
+    """A clean pulse that would beat `apparent_bpm` times a minute at the stated rate.
+
+    It is not `certain` where the stated rate gives a clean pulse of its own, as hum would leave it.
+    """
+
+    apparent_bpm: float
+    certain: bool
+
+    def explain(self, rate_hz: float) -> str:
+        factor = self.apparent_bpm / _USUAL_BPM
+        way = f"{factor:.0f} times too high" if factor > 1 else f"{1 / factor:.0f} times too low"
+        return (
+            f"At {rate_hz:g} Hz the wave repeats {self.apparent_bpm:.0f} times a minute, which no "
+            f"heart does. The sampling rate is probably about {way}: check --rate, or the unit of "
+            "the file's times."
+        )
+
+
+def find_wrong_rate(recording: Recording, beats: Beats) -> WrongRate | None:
+    """Look for a clean pulse at other rates, too fast or too slow to be real at the stated one.
+
+    At too high a rate, breathing or every other beat can pass for the pulse, so a good pulse does
+    not clear the rate. At too low a rate nothing passes for it for long.
+    """
+    found_bpm = heart_rate(beats) if beats.usable.sum() > _CLEAN_SHARE * beats.usable.size else None
+    for factor in _FACTORS:
+        if factor > 1 and found_bpm:
+            break
+        rates = [_pulse_at(recording, factor, place) for place in (0.25, 0.75)]
+        for bpm in (rate / factor for rate in rates if rate):
+            if not 60 / LONGEST_PERIOD_S * 0.9 < bpm < 60 / SHORTEST_PERIOD_S:
+                return WrongRate(bpm, certain=not found_bpm or bpm < 4.5 * found_bpm)
+    return None
+
+
+def explain_no_pulse(recording: Recording) -> str:
+    """The likeliest reason why no beat could be trusted."""
+    samples = recording.ppg[np.isfinite(recording.ppg)]
+    if recording.duration_s < 5 or samples.size < 5 * recording.rate_hz:
+        cause = f"It holds {samples.size} samples, under 5 s at {recording.rate_hz:g} Hz."
+    else:
+        samples = samples[:: 1 + samples.size // 200_000]
+        low, middle, high = np.percentile(samples, [1, 50, 99])
+        if np.unique(samples).size <= 3:
+            cause = "The signal is flat. Check that the sensor was on the skin, and --column."
+        elif low >= 25 and high <= 230 and 40 <= middle <= 160:
+            cause = (
+                f"Its values lie between {low:.0f} and {high:.0f}, like heart rates and not a "
+                "wave. If so, choose the raw wave's column with --column."
+            )
+        else:
+            cause = "It looks like noise. Check the sensor's contact, --column and --rate."
+    return f"There is no pulse in this recording. {cause}"
+
+
+def _pulse_at(recording: Recording, factor: float, place: float) -> float | None:
+    """The heart rate of a clean pulse in an excerpt, were the rate `factor` times the stated one."""
+    rate_hz = recording.rate_hz * factor
+    count = round(_EXCERPT_S * rate_hz)
+    first = max(0, round(place * (recording.ppg.size - count)))
+    excerpt = slice(first, first + count)
+    time_s = recording.time_s[excerpt] / factor
+    if (
+        not MIN_RATE_HZ <= rate_hz <= MAX_RATE_HZ
+        or not time_s.size
+        or np.ptp(time_s) > 3 * _EXCERPT_S
+    ):
+        return None
+    pulse = clean(Recording(time_s, recording.ppg[excerpt], rate_hz))
+    if upstroke_skewness(pulse.wave, pulse.valid, pulse.rate_hz) < _LEAST_SKEWNESS:
+        return None
+    beats = find_beats(pulse)
+    bpm = heart_rate(beats)
+    if bpm is None or bpm > 150 or beats.usable.mean() < _CLEAN_SHARE:
+        return None
+    # The two waves of one real beat, slowed down, pass for two beats; but they take turns in size.
+    turns = np.median(np.abs(np.diff(np.log(beats.amplitude))))
+    return bpm if turns < _MOST_ALTERNATION else None
