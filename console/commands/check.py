@@ -1,0 +1,37 @@
+"""`stresslab check`."""
+
+from typing import Annotated
+
+from typer import Option
+
+from .. import options
+from ..choices import SensorChoice
+from ..output import say, show, show_json, warn
+
+
+def command(
+    sensor: options.Sensor = None,
+    device: options.Device = None,
+    baud: options.Baud = None,
+    rate: options.Rate = None,
+    column: options.Column = None,
+    seconds: Annotated[float, Option(metavar="S", help="How long to listen.")] = 10.0,
+    display: options.Display = None,
+    screen: Annotated[int, Option(metavar="N", min=1, help="The participant's screen.")] = 1,
+    as_json: options.AsJson = False,
+) -> None:
+    """Measure a sensor's rate, losses and pulse, and the display's timing. Lists the ports."""
+    from ..checkup import check_setup
+    from ..checkup_text import checkup_fields, describe_checkup
+
+    choice = None
+    if sensor:
+        choice = SensorChoice(sensor, (device or "auto").lower(), baud, rate, column)
+        say(f"Listening to {sensor} for {seconds:g} s. Keep the sensor on a still finger.")
+    mode = display.value if display else "auto"
+    checkup = check_setup(choice, seconds=seconds, display=mode, screen=screen)
+    warn(checkup.link.warnings if checkup.link else ())
+    if as_json:
+        show_json(checkup_fields(checkup))
+    else:
+        show(describe_checkup(checkup))

@@ -1,0 +1,41 @@
+"""The options that `run`, `demo` and `check` share."""
+
+from enum import StrEnum
+from typing import Annotated
+
+from typer import Option
+
+
+class DisplayMode(StrEnum):
+    auto = "auto"
+    window = "window"
+    none = "none"
+
+
+Sensor = Annotated[
+    str | None,
+    Option("--sensor", metavar="SENSOR", help="A serial port, a URL, simulated or replay:FILE."),
+]
+Device = Annotated[
+    str | None,
+    Option(metavar="NAME", help="auto (the default), lines, nonin, cms50d or berrymed."),
+]
+Baud = Annotated[int | None, Option(metavar="N", min=1, help="The baud rate; found if left out.")]
+Rate = Annotated[
+    float | None,
+    Option(metavar="HZ", help="The stated samples a second. A port's true rate is measured."),
+]
+Column = Annotated[
+    str | None, Option(metavar="NAME", help="The wave's name or number, among several values.")
+]
+Display = Annotated[
+    DisplayMode | None,
+    Option(case_sensitive=False, help="Whether to open the participant's window (auto)."),
+]
+Seed = Annotated[
+    int | None, Option(metavar="N", min=0, help="Fixes the order of slides and trials.")
+]
+NoTui = Annotated[
+    bool, Option("--no-tui", help="Plain lines on standard error; nothing waits for a key.")
+]
+AsJson = Annotated[bool, Option("--json", help="Print the result as one JSON object.")]

@@ -1,0 +1,34 @@
+"""Words that the Textual app and the plain-text mode share."""
+
+import math
+
+from ..sessions.errors import InputError
+
+
+def indicator_title(indicator: str) -> str:
+    return f"Stress indicator: {indicator.removesuffix('_bpm').replace('_', ' ')}"
+
+
+def clock(seconds: float) -> str:
+    """A time as 3:07, or 1:03:07."""
+    minutes, second = divmod(max(math.floor(seconds), 0), 60)
+    hour, minute = divmod(minutes, 60)
+    return f"{hour}:{minute:02}:{second:02}" if hour else f"{minute}:{second:02}"
+
+
+def countdown(seconds: float) -> str:
+    """Time left, which reads 0:00 only when none is."""
+    return clock(math.ceil(seconds))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def explain(error: BaseException) -> str:
+    """An error in the words that its user needs."""
+    if isinstance(error, OSError):
+        return f"{f'{error.filename}: ' if error.filename else ''}{error.strerror or error}"
+    if isinstance(error, InputError):
+        return str(error)
+    return f"{type(error).__name__}: {error}"

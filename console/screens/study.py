@@ -1,0 +1,161 @@
+"""The study browser: every session with its Δt."""
+
+import asyncio
+from dataclasses import replace
+from pathlib import Path
+from typing import ClassVar
+
+from rich.text import Text
+from textual import work
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.screen import Screen
+from textual.widgets import DataTable, Footer
+
+from ...analysis.files import analyse_path
+from ...sessions.errors import InputError
+from ...sessions.exclusions import exclude_session, restore_session
+from ...sessions.study import list_sessions
+from ..listing import Listing, list_session
+from ..output import printable
+from ..phrases import counted, explain
+from ..widgets.heading import Heading
+from ..widgets.words import Words, literal
+from .dialogs import Ask
+from .notices import open_report, tell_failure
+from .pager import Pager
+
+_COLUMNS = ("Session", "Δt", "Status", "Condition", "Started", "Protocol")
+_WIDEST_CELL = 24
+_ANALYSING = "analysing…"
+
+
+class StudyBrowser(Screen[None]):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "view", "View", priority=True),
+        Binding("o", "report", "Report"),
+        Binding("a", "analyse", "Analyse"),
+        Binding("x", "exclude", "Exclude"),
+        Binding("u", "restore", "Undo exclusion"),
+        Binding("escape", "dismiss", "Back"),
+        Binding("q", "app.quit", "Quit"),
+    ]
+
+    def __init__(self, study: Path) -> None:
+        super().__init__()
+        self._study = study
+        self._listings: list[Listing] = []
+        self._table: DataTable[Text] = DataTable(cursor_type="row", zebra_stripes=True)
+
+    def compose(self) -> ComposeResult:
+        yield Heading(f"Study {self._study}")
+        yield self._table
+        yield Words("Reading the study…", id="remark")
+        yield Footer()
+
+    def on_mount(self) -> None:
+        for column in _COLUMNS:
+            self._table.add_column(column, key=column)
+        self._fill()
+
+    def on_data_table_row_highlighted(self) -> None:
+        self._show_remark()
+
+    def on_data_table_row_selected(self) -> None:
+        self.action_view()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action not in ("view", "report", "analyse", "exclude", "restore"):
+            return True
+        if not self._listings:
+            return False
+        chosen = self._chosen
+        if action in ("exclude", "restore"):
+            return (chosen.excluded_reason is None) == (action == "exclude")
+        ready = chosen.recovery != _ANALYSING and (action != "report" or chosen.report.exists())
+        return ready or None
+
+    def action_view(self) -> None:
+        chosen = self._chosen
+        self.app.push_screen(Pager(chosen), lambda _: self._show(list_session(chosen.folder)))
+
+    def action_report(self) -> None:
+        open_report(self.app, self._chosen.report)
+
+    def action_analyse(self) -> None:
+        self._analyse(self._chosen)
+
+    def action_exclude(self) -> None:
+        question = f"Why should {self._chosen.name} be left out of the cohort?"
+        self.app.push_screen(
+            Ask(question, "fell asleep"), lambda reason: self._set_aside(reason) if reason else None
+        )
+
+    def action_restore(self) -> None:
+        self._set_aside(None)
+
+    @property
+    def _chosen(self) -> Listing:
+        return self._listings[self._table.cursor_row]
+
+    def _set_aside(self, reason: str | None) -> None:
+        chosen = self._chosen
+        try:
+            exclude_session(chosen.folder, reason) if reason else restore_session(chosen.folder)
+        except (InputError, OSError) as error:
+            tell_failure(self.app, explain(error))
+            return
+        if chosen.report.exists():  # it must say that its session is excluded
+            self._analyse(list_session(chosen.folder))
+        else:
+            self._show(list_session(chosen.folder))
+
+    @work
+    async def _fill(self) -> None:
+        def read() -> list[Listing]:
+            folders = list_sessions(self._study) if self._study.exists() else []
+            return [list_session(folder) for folder in folders]
+
+        remark = self.query_one("#remark", Words)
+        try:
+            self._listings = await asyncio.to_thread(read)
+        except (InputError, OSError) as error:
+            remark.show(explain(error))
+            return
+        for listing in self._listings:
+            self._table.add_row(*_cells(listing), key=listing.name)
+        self.query_one(Heading).show(literal(counted(len(self._listings), "session")))
+        remark.show("There is no session in this study yet.")
+        self._show_remark()
+
+    @work
+    async def _analyse(self, listing: Listing) -> None:
+        self._show(replace(listing, recovery=_ANALYSING))
+        try:
+            await asyncio.to_thread(analyse_path, listing.folder)
+        except Exception as error:
+            tell_failure(self.app, f"{listing.name} could not be analysed. {explain(error)}")
+        self._show(list_session(listing.folder))
+
+    def _show(self, listing: Listing) -> None:
+        self._listings[self._table.get_row_index(listing.name)] = listing
+        for column, cell in zip(_COLUMNS, _cells(listing), strict=True):
+            self._table.update_cell(listing.name, column, cell, update_width=True)
+        self._show_remark()
+
+    def _show_remark(self) -> None:
+        if self._listings:
+            self.query_one("#remark", Words).show(self._chosen.remark or str(self._chosen.folder))
+            self.refresh_bindings()
+
+
+def _cells(listing: Listing) -> list[Text]:
+    excluded = listing.excluded_reason is not None
+    started = f"{listing.started_at:%Y-%m-%d %H:%M}" if listing.started_at else ""
+    status = "excluded" if excluded else listing.status
+    words = (listing.name, listing.recovery, status, listing.condition, started, listing.protocol)
+    cells = [Text(printable(" ".join(word.split())), "dim" if excluded else "") for word in words]
+    for cell in cells:
+        cell.truncate(_WIDEST_CELL, overflow="ellipsis")
+    cells[1].stylize("bold")
+    return cells
