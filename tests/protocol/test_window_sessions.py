@@ -1,0 +1,154 @@
+"""Sessions with the real PsychoPy window, watched and typed at through the X server."""
+
+import shutil
+import subprocess
+import sys
+from contextlib import closing
+
+import psutil
+import pytest
+from PIL import ImageGrab
+
+from stresslab.protocol.commands import Abort, Skip
+from stresslab.protocol.updates import (
+    Alarm,
+    Answered,
+    Paused,
+    PhaseStarted,
+    Ready,
+    SlideShown,
+    Waiting,
+)
+from stresslab.sessions.errors import InputError
+from stresslab.stimuli.screens import BLACK, GREY, WHITE
+from support.protocols import load, phase, running, slides, until, write_pictures
+
+RED = (255, 0, 0)
+MIDDLE = (512, 384)
+CORNER = (1020, 764)
+
+
+@pytest.fixture
+def folder(tmp_path, display):
+    if not shutil.which("Xvfb"):
+        pytest.skip("keys are typed only at a private Xvfb")
+    write_pictures(tmp_path / "pictures", ["a.png", "b.png", "c.png"], size=(50, 100))
+    return tmp_path
+
+
+def pixel(place=MIDDLE):
+    return ImageGrab.grab().getpixel(place)
+
+
+def press(name):
+    from Xlib import XK, X
+    from Xlib.display import Display
+
+    with closing(Display()) as server:
+        code = server.keysym_to_keycode(XK.string_to_keysym(name))
+        server.xtest_fake_input(X.KeyPress, code)
+        server.xtest_fake_input(X.KeyRelease, code)
+        server.sync()
+
+
+def window_process(parent=None):
+    children = psutil.Process(parent).children()
+    return next(c for c in children if c.is_running() and "window_process" in str(c.cmdline()))
+
+
+def test_the_windows_keyboard_continues_answers_pauses_and_aborts(folder):
+    protocol = load(
+        folder,
+        phase("text", text="Welcome"),
+        phase("rating"),
+        phase("arithmetic", duration_s=120, trial_s=120),
+        slides(slide_s=900, order="sorted"),
+        '[window]\nphotodiode = "bottom-right"',
+    )
+    with running(protocol, window=True) as run:
+        run.wait_for(Waiting)
+        until(lambda: run.runner.position.phase_elapsed_s > 0.3)
+        press("space")
+        run.wait_for(Waiting, 2)
+        press("0")  # not on the scale
+        press("7")
+        run.wait_for(PhaseStarted, 3)
+        press("4")
+        run.wait_for(Answered, 2)
+        run.send(Skip())
+
+        run.wait_for(SlideShown)
+        until(lambda: pixel() == RED)
+        row = [ImageGrab.grab().getpixel((x, 10)) for x in (318, 321, 702, 705)]
+        assert row == [GREY, RED, RED, GREY]  # 384 by 768 pixels, as the picture is 1 by 2
+        assert pixel(CORNER) == BLACK
+        run.send(Skip())
+        until(lambda: pixel(CORNER) == WHITE)
+
+        press("p")
+        run.wait_for(Paused)
+        until(lambda: pixel((512, 10)) == GREY)
+        press("p")
+        until(lambda: pixel((512, 10)) == RED)
+        press("Escape")
+        assert run.ended.status == "aborted"
+    assert pixel() != RED
+    assert run.events("rating")[0].details["rating"] == 7
+    (response,) = run.events("response")
+    assert response.details["answer"] == "4"
+    assert response.details["correct"] == (response.details["expected"] == "4")
+    assert response.details["reaction_s"] == pytest.approx(response.duration_s)
+    assert [event.name for event in run.events("slide")] == ["a.png", "b.png"]
+    assert len(run.events("pause")) == 1
+
+
+def test_when_the_window_dies_the_phases_go_on_and_no_unseen_slide_is_logged(folder):
+    protocol = load(folder, slides(slide_s=900), phase("grey", "recovery", duration_s=1))
+    with running(protocol, window=True) as run:
+        run.wait_for(SlideShown)
+        window_process().kill()
+        assert "window was lost" in run.wait_for(Alarm).text
+        until(lambda: run.send(Skip()) or run.runner.position.phase_index == 1)
+        assert run.ended.status == "complete"
+    assert len(run.events("slide")) == 1
+    assert run.session.recording.end_s > run.events("phase")[1].onset_s
+    assert any("window was lost" in warning for warning in run.session.info.warnings)
+
+
+def test_a_vanished_picture_is_an_alarm_and_a_frozen_window_can_be_aborted(folder):
+    protocol = load(folder, slides(slide_s=900, order="sorted"))
+    (folder / "pictures" / "a.png").unlink()
+    with running(protocol, window=True) as run:
+        assert "a.png" in run.wait_for(Alarm).text
+        run.send(Skip())
+        until(lambda: pixel() == RED)
+        window_process().suspend()
+        run.send(Abort())
+        assert run.ended.status == "aborted"
+    until(lambda: pixel() != RED)
+    assert [event.name for event in run.events("slide")] == ["b.png"]
+
+
+def test_the_window_closes_when_its_parent_is_killed(folder):
+    load(folder, slides(slide_s=900))
+    script = (
+        "import sys, time\n"
+        "from stresslab.protocol.loading import load_protocol\n"
+        "from stresslab.protocol.schedule import make_schedule\n"
+        "from stresslab.stimuli.messages import Open, Place, Play\n"
+        "from stresslab.stimuli.window import Window\n"
+        "window = Window(make_schedule(load_protocol(sys.argv[1]), 0).programme(1), id)\n"
+        "window.send(Open())\n"
+        "window.send(Play(Place(-1, time.perf_counter()), 'endless'))\n"
+        "sys.stdin.read()\n"
+    )
+    with subprocess.Popen([sys.executable, "-c", script, folder], stdin=subprocess.PIPE) as parent:
+        until(lambda: pixel() == RED)
+        parent.kill()
+        assert until(lambda: pixel() != RED)
+
+
+def test_a_screen_that_is_not_there_is_refused_before_the_start(folder):
+    protocol = load(folder, slides(), "[window]\nscreen = 2")
+    with running(protocol, window=True) as run, pytest.raises(InputError, match="no screen 2"):
+        run.wait_for(Ready)
