@@ -39,7 +39,7 @@ def power(studies: int, random: np.random.Generator) -> None:
     groups = [("quick", 15.0), ("slow", 45.0)] * PEOPLE_IN_GROUP
     results = [simulated_study(groups, 1, random).result for _ in range(studies)]
     found = sum(
-        result["conclusion"].startswith("Recovery was slower in slow") for result in results
+        result["conclusion"].startswith("Recovery was slower in “slow”") for result in results
     )
     largest = max(result["p_value"] for result in results)
     print(f"τ = 15 s against 45 s: found in {found} of {studies} studies; largest p {largest:.2g}")

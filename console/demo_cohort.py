@@ -1,6 +1,7 @@
 """`stresslab demo --cohort`: a simulated study of two groups, from its sessions to its report."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
@@ -21,8 +22,9 @@ from .output import say
 _DEFAULT_FOLDER = "demo-cohort"
 _TYPICAL_TAU_S = {"quick": 15.0, "slow": 45.0}
 _PEOPLE_IN_GROUP = 12
-# People differ as real ones do, and the recovery is short enough to leave a few censored.
+# People differ as real ones do, and one shows no response while another does not recover in time.
 _TAU_SPREAD, _RESTING_BPM, _RESPONSE = 0.45, (58.0, 82.0), (0.7, 1.3)
+_EXCEPTIONS = {9: {"response": 0.0}, 14: {"tau_s": 400.0}}
 _PHASES: Phases = (("baseline", 180.0), ("load", 120.0), ("recovery", 150.0))
 _SEED = 0
 
@@ -62,6 +64,7 @@ def _simulate_study(study: Path, on_progress: Callable[[int, int], None]) -> Non
             tau_s=round(_TYPICAL_TAU_S[group] * random.lognormal(0, _TAU_SPREAD), 1),
             response=random.uniform(*_RESPONSE),
         )
+        person = replace(person, **_EXCEPTIONS.get(number, {}))
         name = f"SIM{number:02d}"
         save_session(
             study,

@@ -45,13 +45,13 @@ def cache_key(folder: Path, overrides: Mapping[str, Any]) -> str:
     return _hash([data, overrides, _software()])
 
 
-def load(folder: Path, key: str) -> Cached | None:
+def load(folder: Path, overrides: Mapping[str, Any]) -> Cached | None:
     """A cache that is missing, damaged or out of date is simply not used."""
     try:
         cached = Cached.model_validate_json((folder / ANALYSIS_FOLDER / _CACHE_FILE).read_bytes())
     except (OSError, ValidationError):
         return None
-    return cached if cached.key == key else None
+    return cached if cached.key == cache_key(folder, overrides) else None
 
 
 def store(folder: Path, cached: Cached) -> None:

@@ -30,8 +30,9 @@ def find_cautions(
 def some_of(names: Iterable[str]) -> str:
     """List names, but only the first few of many."""
     distinct = list(dict.fromkeys(names))
-    listed, more = ", ".join(distinct[:_MOST_NAMED]), len(distinct) - _MOST_NAMED
-    return f"{listed} and {more} more" if more > 0 else listed
+    if len(distinct) > _MOST_NAMED + 1:
+        distinct[_MOST_NAMED:] = [f"{len(distinct) - _MOST_NAMED} more"]
+    return " and ".join(filter(None, [", ".join(distinct[:-1]), *distinct[-1:]]))
 
 
 def _of_sessions(sessions: Sequence[Member | Absent], members: Sequence[Member]) -> Iterator[str]:
@@ -105,7 +106,7 @@ def _of_groups(grouping: Grouping, comparison: Comparison) -> Iterator[str]:
             + (" and a real difference is easily missed." if comparison.test else ".")
             + (f" No interval is given for fewer than {FEWEST_PEOPLE}." if tiny else "")
         )
-    untimed = {g.name: g.counts["no_response"] + g.counts["unusable"] for g in groups}
+    untimed = {g.name: g.episodes - g.timed_episodes for g in groups}
     if thinned := [g for g in groups if untimed[g.name] > _MANY_UNTIMED * g.episodes]:
         shares = some_of(
             f"{g.name}: " * bool(grouping.by) + f"{untimed[g.name]} of {g.episodes}"

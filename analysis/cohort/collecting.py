@@ -4,15 +4,17 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import closing, suppress
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from .member import Absent, Member
+from .member import Absent, Member, admit, recall
 
 Task = Callable[[Path], Member | Absent]
 
@@ -27,16 +29,27 @@ def available_cores() -> int:
 
 
 def collect(
-    task: Task, folders: Sequence[Path], jobs: int, executor: Executor | None
+    folders: Sequence[Path],
+    overrides: Mapping[str, Any],
+    report: bool,
+    jobs: int,
+    executor: Executor | None,
 ) -> Generator[Member | Absent, None, None]:
     """Yield each session's result as it is ready. Closing the generator cancels the rest."""
-    jobs = min(jobs, len(folders), _MOST_PROCESSES)
+    waiting = []
+    for folder in folders:  # here, since starting a process costs more than reading the cache
+        if known := recall(folder, overrides, report):
+            yield known
+        else:
+            waiting.append(folder)
+    task = partial(admit, overrides=overrides, report=report)
+    jobs = min(jobs, len(waiting), _MOST_PROCESSES)
     if executor is not None:
-        yield from _on_executor(task, folders, executor)
+        yield from _on_executor(task, waiting, executor)
     elif jobs > 1:
-        yield from _in_processes(task, folders, jobs)
+        yield from _in_processes(task, waiting, jobs)
     else:
-        yield from map(task, folders)
+        yield from map(task, waiting)
 
 
 def _on_executor(
@@ -61,7 +74,9 @@ def _in_processes(task: Task, folders: Sequence[Path], jobs: int) -> Iterator[Me
         # Forking a process that has threads is unsafe, and Windows cannot fork.
         context = multiprocessing.get_context("spawn")
         with ProcessPoolExecutor(jobs, context, _prepare_process) as pool:
-            pool.submit(os.getpid).result()  # a pool that cannot start is no session's fault
+            # A pool that cannot even start is no session's fault.
+            for started in [pool.submit(os.getpid) for _ in batch[:jobs]]:
+                started.result()
             with suppress(BrokenProcessPool), closing(_on_executor(task, batch, pool)) as results:
                 for result in results:
                     del waiting[result.folder]

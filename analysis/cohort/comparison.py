@@ -34,6 +34,10 @@ class Group:
     def episodes(self) -> int:
         return sum(self.counts.values())
 
+    @property
+    def timed_episodes(self) -> int:
+        return self.counts["recovered"] + self.counts["not_recovered"]
+
 
 @dataclass(frozen=True)
 class Contrast:

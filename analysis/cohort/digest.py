@@ -8,13 +8,15 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from ...sessions.info import SessionInfo
-from ...sessions.recording import Mask
+from ...sessions.recording import Mask, Stretch
 from ..records import Indicators, Outcome, Status, Verdict
 from ..result import Analysis
-from ..spans import within
+from ..spans import sums, within
 
 # A time course runs from a minute before the load's end, for at most a quarter of an hour after.
 COURSE_START_S, COURSE_STEP_S, _COURSE_END_S = -60.0, 2.0, 900.0
+# Each point is the mean of the usable windows in a span of this length, as people move often.
+COURSE_SMOOTHING_S = 10.0
 # These are in a sensor's own units, so people can be compared only by ratios to their baselines.
 RELATIVE_INDICATORS = ("amplitude", "synphase", "component", "transformant")
 _ALWAYS_FOLLOWED = ("heart_rate_bpm", "amplitude")
@@ -132,13 +134,15 @@ def _course(
     values = np.where(indicators.usable, indicators.values[name], np.nan)
     with np.errstate(divide="ignore", invalid="ignore"):
         change = np.log(values / baseline) if name in RELATIVE_INDICATORS else values - baseline
-    change[~np.isfinite(change)] = np.nan
     episode = outcome.episode
-    # The last windows of a recovery reach into whatever follows it.
-    end_s = episode.recovery_end_s - indicators.window_s / 2 - episode.load_end_s
-    time_s = episode.load_end_s + np.arange(
-        COURSE_START_S, min(end_s, _COURSE_END_S), COURSE_STEP_S
+    span = Stretch(episode.load_start_s, episode.recovery_end_s)
+    known = np.isfinite(change) & within(
+        indicators.time_s, [span], margin_s=indicators.window_s / 2
     )
-    course = np.interp(time_s, indicators.time_s, change, left=np.nan, right=np.nan)
-    course[time_s < episode.load_start_s] = np.nan
+    end_s = min(span.end_s - indicators.window_s / 2 - episode.load_end_s, _COURSE_END_S)
+    time_s = episode.load_end_s + np.arange(COURSE_START_S, end_s, COURSE_STEP_S)
+    reach_s = max(COURSE_SMOOTHING_S, indicators.step_s) / 2
+    starts = np.searchsorted(indicators.time_s[known], time_s - reach_s)
+    stops = np.searchsorted(indicators.time_s[known], time_s + reach_s, side="right")
+    course = sums(change[known], starts, stops) / np.where(stops > starts, stops - starts, np.nan)
     return tuple(course.round(4).tolist())

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit
+from scipy.special import expit, ndtri
 
 from ...sessions.recording import Floats
-from .bootstrap import FEWEST_PEOPLE, Estimate, percentile_estimate, resample
+from .bootstrap import FEWEST_PEOPLE, TAIL, Estimate, percentile_estimate, resample
 from .survival import median, restricted_mean
 from .times import RiskTable, Times, tabulate
 
@@ -31,15 +31,18 @@ def estimate_effects(times: Times, reference: int, group: int, horizon_s: float)
         with np.errstate(invalid="ignore"):  # two medians that are never reached have no difference
             medians_s = median(second) - median(first)
         means_s = restricted_mean(second, horizon_s) - restricted_mean(first, horizon_s)
-        return np.column_stack([medians_s, means_s, _log_rate_ratio(first, second)])
+        return np.column_stack([medians_s, means_s, *_log_rate_ratio(first, second)])
 
-    values = effects(np.ones((1, pair.time_s.size)))[0]
+    *values, information = effects(np.ones((1, pair.time_s.size)))[0]
     people = min(pair.of_groups([g]).people for g in (reference, group))
     if people < FEWEST_PEOPLE:
         estimates = [Estimate.of(value) for value in values]
     else:
-        columns = zip(values, resample(pair, effects).T, strict=True)
+        columns = zip(values, resample(pair, effects).T[:-1], strict=True)
         estimates = [percentile_estimate(value, drawn, people) for value, drawn in columns]
+        if pair.design == "independent":  # Wald's interval, which other programs will reproduce
+            margin = ndtri(1 - TAIL) / np.sqrt(information)
+            estimates[-1] = Estimate.of(*(values[-1] + margin * np.array([0, -1, 1])))
     median_s, mean_s, log_ratio = estimates
     if log_ratio.value is None:
         return Effects(median_s, mean_s, Estimate())
@@ -47,10 +50,10 @@ def estimate_effects(times: Times, reference: int, group: int, horizon_s: float)
     return Effects(median_s, mean_s, Estimate.of(*ratios))
 
 
-def _log_rate_ratio(first: RiskTable, second: RiskTable) -> Floats:
-    """Cox's estimate for each row, with Efron's treatment of ties.
+def _log_rate_ratio(first: RiskTable, second: RiskTable) -> tuple[Floats, Floats]:
+    """Cox's estimate for each row, with Efron's treatment of ties, and its Fisher information.
 
-    It is infinite where the groups' times do not overlap, and NaN where they say nothing.
+    The estimate is infinite where the groups' times do not overlap, and NaN where they say nothing.
     """
     rows, width = first.at_risk.shape
     tied = np.rint(first.recoveries + second.recoveries).astype(np.intp).ravel()
@@ -67,7 +70,7 @@ def _log_rate_ratio(first: RiskTable, second: RiskTable) -> Floats:
     observed = second.recoveries.sum(axis=1)
     no_ceiling = observed >= by_row(np.sign(risk[1]))
     no_floor = observed <= by_row(1 - np.sign(risk[0]))
-    estimate = np.zeros(rows)
+    estimate, information = np.zeros(rows), np.zeros(rows)
     for _ in range(_NEWTON_STEPS):
         chance = expit(log_odds + estimate[row])
         information = np.where(no_ceiling | no_floor, np.inf, by_row(chance * (1 - chance)))
@@ -76,4 +79,4 @@ def _log_rate_ratio(first: RiskTable, second: RiskTable) -> Floats:
         if np.abs(step).max(initial=0) < _NEWTON_TOLERANCE:
             break
     cases = [no_ceiling & no_floor, no_ceiling, no_floor]
-    return np.select(cases, [np.nan, np.inf, -np.inf], estimate)
+    return np.select(cases, [np.nan, np.inf, -np.inf], estimate), information

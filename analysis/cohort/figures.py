@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from ..report.drawing import FAINT, GROUP_COLOURS, INK, MUTED, ROLE_COLOURS, label, new_figure
+from ...sessions.recording import Floats
+from ..report.drawing import FAINT, GROUP_COLOURS, INK, MUTED, label, new_figure
 from .course import mean_course
 from .digest import COURSE_START_S, RELATIVE_INDICATORS
 from .grouping import Entry, Grouping
@@ -35,7 +36,9 @@ def draw_survival(cohort: Cohort) -> Figure:
     figure = new_figure(3.2 + table_in)
     axes, table = figure.subplots(2, height_ratios=[2.4, table_in])
     end_s = max(float(times.time_s.max()), 10.0) * 1.04
-    ticks_s = [t for t in MaxNLocator(8, integer=True).tick_values(0, end_s) if t <= end_s]
+    ticks_s = [
+        t for t in MaxNLocator(8, steps=[1, 2, 3, 5, 10]).tick_values(0, end_s) if t <= end_s
+    ]
     for index, group in enumerate(groups):
         own = times.of_groups([index])
         style = _style(index)
@@ -59,7 +62,7 @@ def draw_survival(cohort: Cohort) -> Figure:
 
 
 def draw_ranking(grouping: Grouping, ranked: Sequence[Entry]) -> Figure:
-    """Each episode's Δt with its interval, fastest first. An arrow means "longer than this"."""
+    """Each episode's Δt with its interval, fastest first. An arrowhead is a censored time."""
     named = len(ranked) <= _MOST_NAMED_ROWS
     figure = new_figure(1.0 + _ROW_IN * len(ranked) if named else 4.5)
     axes = figure.subplots()
@@ -73,9 +76,8 @@ def draw_ranking(grouping: Grouping, ranked: Sequence[Entry]) -> Figure:
     for index, name in enumerate(grouping.names):
         colour = _style(index)["color"]
         own = np.array([entry.group == name for entry in ranked])
-        done, closed, open_ended = own & recovered, np.isfinite(high_s), own & np.isnan(high_s)
-        ends_s = np.where(closed, high_s, time_s)
-        axes.hlines(row[done], np.fmin(low_s, time_s)[done], ends_s[done], colour, linewidth=width)
+        done, open_ended = own & recovered, own & np.isnan(high_s)
+        axes.hlines(row[done], low_s[done], np.fmax(high_s, time_s)[done], colour, linewidth=width)
         axes.hlines(
             row[open_ended], time_s[open_ended], end_s, colour, "dotted", linewidth=width * 0.7
         )
@@ -103,6 +105,7 @@ def draw_courses(grouping: Grouping) -> Figure | None:
     indicators = dict.fromkeys(name for e in grouping.grouped for name in e.episode.courses)
     if not indicators:
         return None
+    load_s = max(e.episode.load_end_s - e.episode.load_start_s for e in grouping.grouped)
     figure = new_figure(0.7 + 1.45 * len(indicators))
     panels = figure.subplots(len(indicators), sharex=True, squeeze=False)[:, 0]
     for axes, indicator in zip(panels, indicators, strict=True):
@@ -113,9 +116,11 @@ def draw_courses(grouping: Grouping) -> Figure | None:
                 mean, low, high = 100 * np.expm1(curves) if relative else curves
                 style = _style(index)
                 axes.plot(course.time_s, mean, **style)
+                seen = np.isfinite(mean)
+                axes.plot(course.time_s[seen], mean[seen], ":", color=style["color"], linewidth=0.7)
                 if len(grouping.names) <= _MOST_BANDS:
                     axes.fill_between(course.time_s, low, high, **_band(style))
-        axes.axvspan(COURSE_START_S, 0, color=ROLE_COLOURS["other"], alpha=0.1, linewidth=0)
+        axes.axvspan(max(COURSE_START_S, -load_s), 0, color=MUTED, alpha=0.1, linewidth=0)
         axes.axhline(0, color=MUTED, linewidth=0.6, zorder=0)
         axes.set_title(_COURSE_TITLES.get(indicator, f"{indicator.capitalize()} indicator (%)"))
         axes.margins(x=0)
@@ -126,7 +131,7 @@ def draw_courses(grouping: Grouping) -> Figure | None:
 
 
 def _draw_curve(
-    axes: Axes, survival: Survival, censored_s: Any, style: dict[str, Any], banded: bool
+    axes: Axes, survival: Survival, censored_s: Floats, style: dict[str, Any], banded: bool
 ) -> None:
     time_s = np.append(0.0, survival.time_s)
     share, low, high = (

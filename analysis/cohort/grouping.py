@@ -8,7 +8,7 @@ import numpy as np
 from ...sessions.errors import InputError
 from ...sessions.formats.cells import fold
 from ...sessions.formats.participants import Participants
-from ...sessions.study import _natural_order
+from ...sessions.study import natural_order
 from .digest import EpisodeDigest, Reading
 from .member import Member
 from .times import Times
@@ -92,7 +92,7 @@ def group_episodes(
             entries.append(Entry(member, episode, about, group))
     names = list(spellings.values()) if by else [EVERYONE]
     if by != "episode":  # episodes stay in the order in which they were run
-        names.sort(key=_natural_order)
+        names.sort(key=natural_order)
     if len(names) > _MOST_GROUPS:
         raise InputError(
             f"--by {by} makes {len(names)} groups, and at most {_MOST_GROUPS} can be compared. "

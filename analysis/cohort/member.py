@@ -8,10 +8,14 @@ from typing import Any
 from ...sessions.errors import InputError
 from ...sessions.exclusions import read_exclusions
 from ...sessions.layout import ANALYSIS_FOLDER
+from ...sessions.store import open_session
+from ..files import REPORT_FILE, save_analysis
+from ..pipeline import analyse
+from ..settings import Settings
 from . import cache
 from .digest import SessionDigest, digest_analysis
 
-_REPORT = Path(ANALYSIS_FOLDER, "report.html")
+_REPORT = Path(ANALYSIS_FOLDER, REPORT_FILE)
 
 
 @dataclass(frozen=True)
@@ -41,29 +45,30 @@ class Absent:
         return _name(self.folder)
 
 
-def admit(folder: Path, overrides: Mapping[str, Any], report: bool) -> Member | Absent:
-    """Digest one session. This is the task that an executor is given, and it does not raise."""
+def recall(folder: Path, overrides: Mapping[str, Any], report: bool) -> Member | Absent | None:
+    """Settle a session that needs no analysis: one that is excluded, or in the cache."""
     try:
         if (reason := read_exclusions(folder).session) is not None:
             return Absent(folder, reason, excluded=True)
-        key = cache.cache_key(folder, overrides)
-        cached = cache.load(folder, key)
-        if cached and not report:
-            return Member(folder, cached.digest)
-        if cached and cached.report_hash == cache.file_hash(folder / _REPORT):
-            return Member(folder, cached.digest, folder / _REPORT)
-        return _analyse(folder, overrides, report, key)
+        cached = cache.load(folder, overrides)
+        if cached is None or (report and cached.report_hash != cache.file_hash(folder / _REPORT)):
+            return None
+    except (InputError, OSError) as error:
+        return Absent(folder, str(error))
+    return Member(folder, cached.digest, folder / _REPORT if report else None)
+
+
+def admit(folder: Path, overrides: Mapping[str, Any], report: bool) -> Member | Absent:
+    """Analyse one session. This is the task that an executor is given, and it does not raise."""
+    try:
+        return _analyse(folder, overrides, report)
     except Exception as error:  # whatever is wrong with one session, the rest go on
         return Absent(folder, _explain(error))
 
 
-def _analyse(folder: Path, overrides: Mapping[str, Any], report: bool, key: str) -> Member:
-    # A study that is wholly cached never pays for these imports.
-    from ...sessions.store import open_session
-    from ..files import save_analysis
-    from ..pipeline import analyse
-    from ..settings import Settings
-
+def _analyse(folder: Path, overrides: Mapping[str, Any], report: bool) -> Member:
+    # Taken first, so that a change during the analysis leaves the cache out of date, not wrong.
+    key = cache.cache_key(folder, overrides)
     session = open_session(folder)
     analysis = analyse(session.recording, Settings.from_plan(session.plan, **overrides))
     digest = digest_analysis(analysis, session.info)

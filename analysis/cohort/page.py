@@ -11,6 +11,7 @@ from ..report.embedding import Plate, embed
 from ..report.rendering import write_page
 from . import sentences
 from .bootstrap import FEWEST_PEOPLE, RESAMPLES
+from .digest import COURSE_SMOOTHING_S
 from .figures import draw_courses, draw_ranking, draw_survival
 from .grouping import Entry
 from .result import Cohort
@@ -33,6 +34,7 @@ def write_cohort_report(cohort: Cohort, path: Path, *, title: str) -> Path:
         links={m.name: _link(m.report, path.parent) for m in cohort.members if m.report},
         settings=_shared_settings(cohort),
         say=sentences,
+        smoothing_s=COURSE_SMOOTHING_S,
         resamples=RESAMPLES,
         fewest_people=FEWEST_PEOPLE,
     )

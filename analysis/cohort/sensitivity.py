@@ -38,10 +38,11 @@ def vary(grouping: Grouping, comparison: Comparison) -> tuple[Variant, ...]:
     if not episodes:
         return ()
     primaries = {(e.verdict.indicator, e.verdict.false_alarm) for e in episodes}
+    first = episodes[0]
     return tuple(
         _variant(grouping, comparison, indicator, p, primary=primaries == {(indicator, p)})
-        for indicator, readings in episodes[0].readings.items()
-        for p in sorted(readings, reverse=True)
+        for indicator in dict.fromkeys([first.verdict.indicator, *first.readings])
+        for p in sorted(first.readings[indicator], reverse=True)
         if all(p in episode.readings.get(indicator, ()) for episode in episodes)
     )
 

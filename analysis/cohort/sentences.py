@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ..records import Verdict
 from .bootstrap import Estimate
+from .cautions import some_of
 from .comparison import SIGNIFICANCE, Group
 from .result import Cohort
 
@@ -27,17 +28,18 @@ def conclusion(cohort: Cohort) -> str:
         return "No episode gave a recovery time."
     if not cohort.grouping.by:
         return _describe(timed[0])
-    medians = ", ".join(f"{group.name} {median_text(group)}" for group in timed)
+    medians = some_of(f"{median_text(group)} for “{group.name}”" for group in timed)
     if test is None:
-        return f"The groups cannot be compared. Median recovery time: {medians}."
-    evidence = f"(log-rank {p_text(test.p_value)}). Median recovery time: {medians}."
-    if test.p_value >= SIGNIFICANCE:
-        return f"No difference in recovery was shown by {cohort.grouping.by} {evidence}"
+        return f"The groups cannot be compared. The median recovery time was {medians}."
     slowest = groups[test.slowest]
-    if len(timed) > 2:
-        return f"Recovery differed between groups, and was slowest in {slowest.name} {evidence}"
-    (other,) = (group for group in timed if group is not slowest)
-    return f"Recovery was slower in {slowest.name} than in {other.name} {evidence}"
+    others = [group for group in timed if group is not slowest]
+    if test.p_value >= SIGNIFICANCE:
+        finding = f"No difference in recovery was shown by {cohort.grouping.by}"
+    elif len(others) > 1:
+        finding = f"Recovery differed by {cohort.grouping.by}, and was slowest in “{slowest.name}”"
+    else:
+        finding = f"Recovery was slower in “{slowest.name}” than in “{others[0].name}”"
+    return f"{finding} (log-rank {p_text(test.p_value)}). The median was {medians}."
 
 
 def robustness(cohort: Cohort) -> str:
@@ -119,10 +121,9 @@ def counted(count: int, one: str, many: str = "") -> str:
 
 def _describe(group: Group) -> str:
     interval = interval_text(group.survival.median_s) if group.survival else ""
-    episodes = group.counts["recovered"] + group.counts["not_recovered"]
     return (
         f"The median recovery time was {median_text(group)}"
         + (f" (95% CI {interval})" if interval else "")
-        + f", from {counted(episodes, 'episode')} with a response in "
+        + f", from {counted(group.timed_episodes, 'episode')} with a response in "
         f"{counted(group.timed_people, 'person', 'people')}."
     )

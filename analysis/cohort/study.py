@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from contextlib import closing, suppress
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,15 +13,17 @@ from ...sessions.errors import InputError
 from ...sessions.formats.participants import read_participants
 from ...sessions.layout import COHORT_FOLDER
 from ...sessions.study import describe_disk_fault, is_session, list_sessions
+from ...sessions.withdrawal import COPIES_FILE
+from ..files import REPORT_FILE
 from ..settings import Settings
 from .collecting import collect
 from .grouping import resolve_by
-from .member import Absent, Member, admit
+from .member import Absent, Member
 from .result import Cohort, assemble
 from .summary import summarise_cohort
 from .table import episode_table, write_tables
 
-_RESULT_FILE, _REPORT_FILE, _COPIES_FILE = "cohort.json", "report.html", "copies.txt"
+_RESULT_FILE = "cohort.json"
 
 
 @dataclass(frozen=True)
@@ -65,8 +66,7 @@ def compare_cohort(
     folder = _prepare_folder(study, out)
 
     found: dict[Path, Member | Absent] = {}
-    task = partial(admit, overrides=overrides, report=report)
-    with closing(collect(task, folders, jobs, executor)) as results:
+    with closing(collect(folders, overrides, report, jobs, executor)) as results:
         for session in results:
             found[session.folder] = session
             if on_progress:
@@ -111,7 +111,7 @@ def _prepare_folder(study: Path, out: Path | str | None) -> Path:
 
 def _save(cohort: Cohort, study: Path, folder: Path, report: bool) -> SavedCohort:
     if (folder / _RESULT_FILE).exists():  # an earlier report would contradict the new table
-        (folder / _REPORT_FILE).unlink(missing_ok=True)
+        (folder / REPORT_FILE).unlink(missing_ok=True)
     _note_copy(study / COHORT_FOLDER, folder)
     table = write_tables(episode_table(cohort), folder)
     result = summarise_cohort(cohort)
@@ -121,7 +121,7 @@ def _save(cohort: Cohort, study: Path, folder: Path, report: bool) -> SavedCohor
     if report:
         from .page import write_cohort_report
 
-        page = write_cohort_report(cohort, folder / _REPORT_FILE, title=study.name)
+        page = write_cohort_report(cohort, folder / REPORT_FILE, title=study.name)
     return SavedCohort(cohort, folder, result, table, page)
 
 
@@ -130,7 +130,7 @@ def _note_copy(home: Path, folder: Path) -> None:
     if folder.is_relative_to(home):
         return
     with suppress(OSError):  # nobody can be removed from a read-only study either
-        path = home / _COPIES_FILE
+        path = home / COPIES_FILE
         known = path.read_text("utf-8", "replace").splitlines() if path.exists() else []
         home.mkdir(exist_ok=True)
         write_text(path, "".join(f"{each}\n" for each in dict.fromkeys([*known, str(folder)])))

@@ -10,6 +10,7 @@ import pyarrow.parquet as pq
 
 from ...sessions.atomic import replacing
 from ...sessions.formats.cells import find_decimal_mark, parse_number
+from ...sessions.formats.spreadsheet import guarded
 from .grouping import Entry
 from .result import Cohort
 
@@ -17,11 +18,9 @@ Cell = str | int | float | None
 
 _TEXT = ("participant", "session", "condition", "episode_name", "indicator", "status", "protocol")
 _WHOLE = ("episode", "event", "censored")
-_TEXT_ENDINGS = ("_status", "reason")
+_TEXT_ENDINGS = ("_status", "reason", "warnings")
 _FIGURES = ("delta_t_s", "delta_t_low_s", "delta_t_high_s", "observed_s", "tau_s")
 _EMPTY_COLUMNS = ("participant", "session", "episode", "status", "delta_t_s", "time_s", "event")
-# Where a spreadsheet would start a formula: at a cell's start, or where some locale splits cells.
-_FORMULA = re.compile(r"(^|[;\t\r\n])(?=[\s\"]*[=+\-@＝＋－＠])|^(?=[\t\r])")
 # "007" and a long ID are labels, although they are made of digits.
 _LABEL = re.compile(r"0\d|\d{16}")
 
@@ -42,8 +41,8 @@ def episode_table(cohort: Cohort) -> pa.Table:
 
 def write_tables(table: pa.Table, folder: Path) -> Path:
     """Write `recovery.parquet` as it is, and `recovery.csv` with no cell that runs as a formula."""
-    with replacing(folder / "recovery.parquet", durable=False) as temporary:
-        pq.write_table(table, temporary)
+    with replacing(folder / "recovery.parquet", durable=False) as new, new.open("wb") as stream:
+        pq.write_table(table, stream)
     path = folder / "recovery.csv"
     with (
         replacing(path, durable=False) as temporary,
@@ -78,6 +77,7 @@ def _row(entry: Entry) -> dict[str, Cell]:
         "usable_fraction": digest.usable_fraction,
         "protocol": digest.protocol_name or None,
         "reason": verdict.reason or None,
+        "warnings": " ".join(digest.warnings) or None,
     }
     for indicator, readings in episode.readings.items():
         reading = readings[verdict.false_alarm]
@@ -103,5 +103,5 @@ def _typed(cells: Sequence[str]) -> pa.Array:
 
 def _written(cell: Cell) -> str:
     if isinstance(cell, str):
-        return _FORMULA.sub(lambda found: f"{found[0]}'", cell)
+        return guarded(cell)
     return "" if cell is None else f"{cell:.15g}"

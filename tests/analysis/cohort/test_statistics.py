@@ -19,6 +19,9 @@ from stresslab.analysis.cohort.logrank import log_rank
 from stresslab.analysis.cohort.survival import common_horizon, describe_survival
 from stresslab.analysis.cohort.times import Times
 
+# lifelines calls pandas in a way that pandas has deprecated.
+pytestmark = pytest.mark.filterwarnings("ignore:Starting with pandas version 4")
+
 
 def times_of(time_s, recovered=None, group=None, person=None):
     count = len(time_s)
@@ -96,7 +99,9 @@ def test_the_rate_ratio_matches_lifelines_cox_model(seed):
     ours = estimate_effects(times, 0, 1, 100).rate_ratio
     assert ours.value == pytest.approx(theirs.hazard_ratios_.iloc[0], rel=1e-4)
     wald = np.exp(theirs.confidence_intervals_.iloc[0].to_numpy())
-    assert (ours.low, ours.high) == pytest.approx(wald, rel=0.15)
+    assert (ours.low, ours.high) == pytest.approx(wald, rel=1e-4)
+    by_person = estimate_effects(repeated(times, 2), 0, 1, 100).rate_ratio
+    assert (by_person.low, by_person.high) == pytest.approx(wald, rel=0.15)
 
 
 def test_a_censored_time_is_neither_dropped_nor_taken_as_a_recovery():

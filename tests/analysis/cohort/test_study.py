@@ -6,7 +6,7 @@ import os
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 from html.parser import HTMLParser
 from pathlib import Path
 from urllib.parse import unquote
@@ -18,16 +18,19 @@ from lifelines import KaplanMeierFitter
 from lifelines.statistics import logrank_test
 
 from stresslab.acquisition.simulators.participant import Person, participant
-from stresslab.analysis import pipeline
 from stresslab.analysis.cohort import cache as cohort_cache
+from stresslab.analysis.cohort import member
 from stresslab.analysis.cohort.collecting import collect
 from stresslab.analysis.cohort.course import mean_course
-from stresslab.analysis.cohort.member import Absent
+from stresslab.analysis.cohort.member import Member
 from stresslab.analysis.cohort.study import compare_cohort
 from stresslab.console import demo_cohort
 from stresslab.sessions.exclusions import exclude_session, exclude_stretch
 from stresslab.sessions.recording import Stretch
 from stresslab.sessions.store import save_session
+
+# lifelines calls pandas in a way that pandas has deprecated.
+pytestmark = pytest.mark.filterwarnings("ignore:Starting with pandas version 4")
 
 EPISODE = (("load", 60), ("recovery", 160))
 
@@ -77,8 +80,8 @@ def cohort(stresslab):
 @pytest.fixture
 def analyses(monkeypatch):
     """Grows by one for each session that is analysed afresh."""
-    calls, analyse = [], pipeline.analyse
-    monkeypatch.setattr(pipeline, "analyse", lambda *given: calls.append(1) or analyse(*given))
+    calls, analyse = [], member.analyse
+    monkeypatch.setattr(member, "analyse", lambda *given: calls.append(1) or analyse(*given))
     return calls
 
 
@@ -104,7 +107,7 @@ def test_groups_are_counted_and_compared_as_lifelines_does_from_the_table(study,
     assert result["p_value"] == pytest.approx(expected)
     median_s = KaplanMeierFitter().fit(slow.time_s, slow.event).median_survival_time_
     assert result["groups"][1]["median_delta_t_s"] == pytest.approx(median_s)
-    assert result["conclusion"].startswith("Recovery was slower in slow than in quick")
+    assert result["conclusion"].startswith("Recovery was slower in “slow” than in “quick”")
     assert warned(result, "Small groups", "quick: 6")
 
 
@@ -237,12 +240,15 @@ class DiesOnArrival(type(Path())):
         return os._exit, (1,)
 
 
-def test_a_session_that_kills_its_process_is_skipped_alone():
-    folders = [DiesOnArrival("P1/01"), Path("P2/01"), Path("P3/01")]
-    results = collect(partial(Absent, reason="reached"), folders, 2, None)
-    reasons = {result.name: result.reason for result in results}
-    assert "died" in reasons.pop("P1/01")
-    assert reasons == {"P2/01": "reached", "P3/01": "reached"}
+def test_a_session_that_kills_its_process_is_skipped_alone(tmp_path):
+    folders = [save_session(tmp_path, name, recording(0)) for name in ("P1", "P2", "P3")]
+    folders[0] = DiesOnArrival(folders[0])
+    results = {each.name: each for each in collect(folders, {}, False, 2, None)}
+    assert "died" in results.pop("P1/01").reason
+    assert {name: type(each) for name, each in results.items()} == {
+        "P2/01": Member,
+        "P3/01": Member,
+    }
 
 
 def test_different_protocols_and_settings_are_pooled_only_with_a_warning(tmp_path, cohort):
@@ -315,14 +321,14 @@ class Page(HTMLParser):
 
 def test_the_report_is_offline_links_each_session_and_keeps_text_as_text(tmp_path, analyses):
     hostile = "_<blink>$\\frac$"
-    save_session(tmp_path, "P #1", recording(0, 10), condition=hostile)
+    save_session(tmp_path, "P1 #a", recording(0, 10), condition=hostile)
     save_session(tmp_path, "P2", recording(20, 5000), condition="other")
     save_session(tmp_path, "P3", recording(0), excluded_reason="<blink> fell asleep")
     report = compare_cohort(tmp_path, by="condition").report
     page = Page(report)
     links = [report.parent / unquote(a) for a in page.addresses if not a.startswith("data:")]
     assert [link.resolve() for link in links] == [
-        (tmp_path / name / "01/analysis/report.html").resolve() for name in ("P #1", "P2")
+        (tmp_path / name / "01/analysis/report.html").resolve() for name in ("P1 #a", "P2")
     ]
     assert page.tags.count("svg") == 3 and "blink" not in page.tags
     assert all(text in page.text for text in (hostile, "fell asleep", "Not recovered by then"))
