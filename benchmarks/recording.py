@@ -85,9 +85,7 @@ def record(folder: Path, duration_s: float, rate_hz: float, size: tuple[int, ...
     info = read_info(session)
     print(f"Session {info.status}, exit status {status}, measured rate {info.rate_hz:.3f} Hz")
     print(f"Samples: {kept.size:,} kept; the same as those sent, from the first, in order: {same}")
-    print(
-        f"Counted by the recorder: {info.sensor.lost_samples} lost, {info.sensor.bad_bytes} bad bytes"
-    )
+    print(f"Its own count: {info.sensor.lost_samples} lost, {info.sensor.bad_bytes} bad bytes")
     print(f"Memory: {first.memory_mb:.0f} MB at the start, {last.memory_mb:.0f} MB at the end")
     print(f"Share of one core: {share:.1%} (target: under {TARGET_SHARE:.0%})")
 

@@ -49,5 +49,4 @@ def describe_sensor(sensor: SensorInfo) -> str:
         f"{sensor.baud} baud" if sensor.baud else "",
         f"column {sensor.column}" if sensor.column else "",
     )
-    known = ", ".join(fact for fact in facts if fact and fact != sensor.address)
-    return f"{sensor.address} ({known})" if known else sensor.address
+    return ", ".join(dict.fromkeys(fact for fact in (sensor.address, *facts) if fact))

@@ -8,10 +8,10 @@ from ..analysis.live import Glance, Progress, follow, glance
 from ..analysis.settings import Settings
 
 _GLANCE_S = 10.0
-_ROUND_S = 0.5
+_ROUND_S = 1.0
 # Following the session costs more as it grows, so it is done less often: at most this share of a
 # core, which leaves room for the sensor and the display on a small laptop.
-_FOLLOW_SHARE = 0.03
+_FOLLOW_SHARE = 0.02
 
 
 class LiveAnalysis:

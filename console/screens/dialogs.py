@@ -38,18 +38,21 @@ class Confirm(ModalScreen[bool]):
         self.dismiss(event.button.id == "yes")
 
 
+class Reply(Input):
+    """A field whose Enter key shows in the footer."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "submit", "Done")]
+
+
 class Ask(ModalScreen[str | None]):
     """One line of text, which may not be empty. Escape gives None."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", "accept", "Done", priority=True),
-        Binding("escape", "dismiss(None)", "Cancel"),
-    ]
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "dismiss(None)", "Cancel")]
 
     def __init__(self, question: str, example: str) -> None:
         super().__init__()
         self._question = question
-        self._input = Input(placeholder=example, compact=True)
+        self._input = Reply(placeholder=example, compact=True)
 
     @property
     def typed(self) -> str:
@@ -61,6 +64,9 @@ class Ask(ModalScreen[str | None]):
             yield self._input
         yield Footer()
 
-    def action_accept(self) -> None:
+    def on_mount(self) -> None:
+        self.set_focus(self._input)  # at once, or a quick typist's first letters are lost
+
+    def on_input_submitted(self) -> None:
         if self.typed:
             self.dismiss(self.typed)

@@ -12,6 +12,7 @@ from ...sessions.errors import InputError
 from ...sessions.formats.cells import parse_number
 from ...sessions.recording import Stretch
 from ..widgets.words import Words
+from .dialogs import Reply
 
 
 class AskExclusion(ModalScreen[Stretch | None]):
@@ -19,7 +20,6 @@ class AskExclusion(ModalScreen[Stretch | None]):
 
     AUTO_FOCUS = "#reason"
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", "accept", "Exclude", priority=True),
         Binding("tab", "app.focus_next", "Next field"),
         Binding("escape", "dismiss(None)", "Cancel"),
     ]
@@ -33,16 +33,16 @@ class AskExclusion(ModalScreen[Stretch | None]):
             yield Words("Leave a stretch out of every analysis", classes="question")
             with Horizontal(classes="field"):
                 yield Label("From, s")
-                yield Input(f"{self._offered.start_s:g}", id="start", compact=True)
+                yield Reply(f"{self._offered.start_s:g}", id="start", compact=True)
                 yield Label("To, s", classes="inline")
-                yield Input(f"{self._offered.end_s:g}", id="end", compact=True)
+                yield Reply(f"{self._offered.end_s:g}", id="end", compact=True)
             with Horizontal(classes="field"):
                 yield Label("Reason")
-                yield Input(placeholder="moved the hand", id="reason", compact=True)
+                yield Reply(placeholder="moved the hand", id="reason", compact=True)
             yield Words("The raw data is not changed, and this can be undone.", classes="hint")
         yield Footer()
 
-    def action_accept(self) -> None:
+    def on_input_submitted(self) -> None:
         try:
             self.dismiss(self._read())
         except InputError as error:

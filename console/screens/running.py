@@ -24,7 +24,7 @@ from ..widgets.timeline import Timeline
 from ..widgets.words import Words, literal
 from .dialogs import Ask, Confirm
 
-_POLL_S = 0.25
+_POLL_S = 1 / 3
 _SKIPPABLE = ("slides", "stroop", "arithmetic", "rating")
 
 
@@ -35,7 +35,8 @@ class Running(Screen[None]):
         Binding("c", "continue", "Continue"),
         Binding("p", "pause", "Pause"),
         Binding("p", "resume", "Resume"),
-        Binding("n", "note", "Note"),
+        # First in line, so that the letters typed straight after it reach the note.
+        Binding("n", "note", "Note", priority=True),
         Binding("s", "skip", "Skip"),
         Binding("a", "abort", "Abort"),
         Binding("escape,q,ctrl+q", "abort", show=False),
@@ -90,12 +91,12 @@ class Running(Screen[None]):
     def action_skip(self) -> None:
         self._experiment.runner.send(Skip())
 
-    def action_note(self) -> None:
+    async def action_note(self) -> None:
         def add(text: str | None) -> None:
             if text:
                 self._experiment.runner.send(Note(text))
 
-        self.app.push_screen(Ask("Add a note. The session goes on.", "coughed"), add)
+        await self.app.push_screen(Ask("Add a note. The session goes on.", "coughed"), add)
 
     def action_abort(self) -> None:
         def abort(wanted: bool | None) -> None:
@@ -131,7 +132,7 @@ class Running(Screen[None]):
         log.show("\n".join(describe(update) for update in newest))
 
     def _show_phase(self, position: Position) -> None:
-        self.query_one(Timeline).show(
+        self.query_one(Timeline).show_spans(
             position.spans, position.phase_index, position.phase_elapsed_s
         )
         if position.phase_index is None:

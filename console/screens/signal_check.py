@@ -30,6 +30,7 @@ _NO_WINDOW = "No window is opened: the participant will see nothing."
 class SignalCheck(Screen[bool]):
     """Ends with True once the session has begun, and with False if it will not."""
 
+    AUTO_FOCUS = ""
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "start", "Start", priority=True),
         Binding("escape", "dismiss(False)", "Back to set-up"),
@@ -62,7 +63,7 @@ class SignalCheck(Screen[bool]):
         about = "about " if any(span.open_ended for span in position.spans) else ""
         length_s = sum(span.duration_s for span in position.spans)
         self.query_one("#plan").border_title = f"Protocol, {about}{countdown(length_s)}"
-        self.query_one(Timeline).show(position.spans)
+        self.query_one(Timeline).show_spans(position.spans)
         sensor = describe_sensor(self._experiment.recorder.sensor_info)
         self.query_one(LiveWave).border_subtitle = literal(sensor)
         if self._starting:

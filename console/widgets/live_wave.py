@@ -7,7 +7,7 @@ from .health import is_clean
 from .wave import Wave
 
 # Smooth enough to follow a beat; each redraw is paid for in the console's share of a core.
-_REDRAW_S = 1 / 8
+_REDRAW_S = 1 / 6
 # A beat needs about this many columns a second for its shape to show.
 _COLUMNS_A_SECOND = 11
 _SPAN_S = (4, 15)

@@ -4,24 +4,28 @@ from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
 from textual.content import Content
-from textual.widget import Widget
 
 from ...protocol.schedule import Span
-from .words import literal
+from .words import Words, literal
 
 
-class Timeline(Widget):
+class Timeline(Words):
     """Each phase in its role's colour, as wide as it is long, with its name below."""
 
     _spans: Sequence[Span] = ()
     _index: int | None = None
     _elapsed_s = 0.0
 
-    def show(self, spans: Sequence[Span], index: int | None = None, elapsed_s: float = 0) -> None:
+    def show_spans(
+        self, spans: Sequence[Span], index: int | None = None, elapsed_s: float = 0
+    ) -> None:
         self._spans, self._index, self._elapsed_s = spans, index, elapsed_s
-        self.refresh()
+        self.on_resize()
 
-    def render(self) -> Content:
+    def on_resize(self) -> None:
+        self.show(self._drawn())
+
+    def _drawn(self) -> Content:
         bar, names = [], []
         widths = share_out([span.duration_s for span in self._spans], self.size.width)
         for index, (span, width) in enumerate(zip(self._spans, widths, strict=True)):
