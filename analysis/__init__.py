@@ -1,7 +1,8 @@
 """From a pulse wave to a recovery time."""
 
 from .pipeline import analyse
+from .records import Verdict
 from .result import Analysis
 from .settings import Settings
 
-__all__ = ["Analysis", "Settings", "analyse"]
+__all__ = ["Analysis", "Settings", "Verdict", "analyse"]

@@ -65,6 +65,8 @@ def _about_an_episode(analysis: Analysis, outcome: Outcome) -> Iterator[str]:
         return
     if verdict.status == "no_response":
         yield f'The episode "{episode.name}" shows no response. {verdict.reason}'
+    elif verdict.status == "recovered" and verdict.reason:
+        yield f'In the episode "{episode.name}": {verdict.reason}'
     clean = within(indicators.time_s, episode.baseline) & indicators.usable
     if (clean_s := clean.sum() * indicators.step_s) + indicators.window_s < _AMPLE_BASELINE_S:
         yield (

@@ -31,6 +31,15 @@ class Aftermath:
 
 
 @dataclass(frozen=True)
+class Bounds:
+    """How far from rest the threshold lies, and how near or far it might as well have lain."""
+
+    near: float
+    margin: float
+    far: float
+
+
+@dataclass(frozen=True)
 class _Return:
     """A return that had happened by `seen_s`, and cannot have come before `earliest_s`."""
 
@@ -39,11 +48,11 @@ class _Return:
     faded: bool = False  # before the load ended
 
 
-def time_recovery(verdict: Verdict, after: Aftermath, margin: float, error: float) -> Verdict:
-    """Complete the verdict on a response. The threshold lies at `margin`, give or take `error`."""
-    found = _find_return(after, margin)
+def time_recovery(verdict: Verdict, after: Aftermath, bounds: Bounds) -> Verdict:
+    """Complete the verdict on an episode that has a response."""
+    found = _find_return(after, bounds.margin)
     if found is None:
-        return _without_return(verdict, after, margin)
+        return _without_return(verdict, after, bounds.margin)
     if found.seen_s - found.earliest_s > LONGEST_BLIND_S:
         return replace(
             verdict,
@@ -51,8 +60,8 @@ def time_recovery(verdict: Verdict, after: Aftermath, margin: float, error: floa
             reason=f"There was a response, and it ended between {found.earliest_s:.0f} and "
             f"{found.seen_s:.0f} s after the load, where the signal is unusable.",
         )
-    early = _find_return(after, margin + error) or found
-    late = _find_return(after, margin - error)
+    early = _find_return(after, bounds.far) or found
+    late = _find_return(after, bounds.near)
     return replace(
         verdict,
         status="recovered",

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from ..sessions.recording import Floats, Mask, Stretch
-from .crossing import Aftermath, time_recovery
+from .crossing import Aftermath, Bounds, time_recovery
 from .decay import LEAD_S, fit_time_constant
 from .records import Episode, Outcome, Verdict
 from .settings import Settings
@@ -20,7 +20,11 @@ REPORTED_FALSE_ALARMS = (0.1, 0.01, 0.001)
 _LEAST_LOAD_S = 10.0  # of usable windows
 # "No response" is a claim about the load, and needs this share of it to have been seen.
 _LEAST_LOAD_SHARE = 0.25
-_LEAST_STRESSED_S = 3.0
+_LEAST_STRESSED_S = 5.0
+_SLIGHT = (
+    "The response is slight: it shows in the load's mean, but hardly passes the threshold, so Δt "
+    "understates how long it lasted."
+)
 # A response that fades shows as a surge: longer than the vessels' own narrowings at rest.
 _SURGE_S = 40.0
 _SURGE_SHARE = 0.75
@@ -59,10 +63,16 @@ def judge(trace: Trace, episode: Episode, rates: Sequence[float]) -> dict[float,
             detection_probability=_detection_probability(trace, rest, load, margin),
             area_under_curve=area,
         )
-        doubt = _doubt_response(trace, rest, load, excess[in_load] > margin, p)
+        stressed = excess[in_load] > margin
+        doubt = _doubt_response(trace, rest, load, stressed, p)
         if doubt is None:
             error = _INTERVAL_Z * margin_error(rest, trace.one_side(p))
-            verdicts[p] = time_recovery(replace(verdict, tau_s=tau_s), after, margin, error)
+            bounds = Bounds(margin - error, margin, margin + error)
+            if not trace.plain and stressed.sum() * trace.step_s < _LEAST_STRESSED_S:
+                # Such a response is "inside" from the start, so the interval runs to its half.
+                bounds = replace(bounds, near=min(bounds.near, abs(load.mean - rest.mean) / 2))
+                verdict = replace(verdict, reason=_SLIGHT)
+            verdicts[p] = time_recovery(replace(verdict, tau_s=tau_s), after, bounds)
         elif in_load.sum() * trace.step_s < _LEAST_LOAD_SHARE * _length(episode.load):
             verdicts[p] = replace(verdict, reason=_no_load(trace, episode))
         else:
@@ -87,10 +97,8 @@ def _doubt_response(
     span = round(max(_SURGE_S, trace.settings.window_s) / trace.step_s)
     starts = np.arange(max(0, stressed.size - span + 1))
     surged = (sums(stressed, starts, starts + span) >= _SURGE_SHARE * span).any()
-    if surged or (moved and stressed.sum() * trace.step_s >= _LEAST_STRESSED_S):
+    if moved or surged:
         return None
-    if moved:
-        return "The indicator shifted under load, but too little to pass its threshold."
     if -shift > shift_margin(rest, load, trace.wander, false_alarm):
         return "Under load the indicator moved the other way from the one set for stress."
     return "Under load the indicator moved no further than it does at rest."

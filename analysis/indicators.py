@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
 from ..sessions.recording import Floats, Mask, Stretch
 from .correlation import component_components, mean_components, synphase_components
@@ -10,10 +11,11 @@ from .records import Beats, Indicators, Pulse
 from .settings import Settings
 from .spans import Indices, medians, row_medians, rows, sums, within
 
-# composite = RATE_WEIGHT ln(heart rate) - ln(amplitude)
-RATE_WEIGHT = 4.0
+# composite = RATE_WEIGHT ln(heart rate) - ln(amplitude). A lower weight finds more responses at the
+# wrist, and a higher one raises fewer false alarms at the finger, where amplitude drifts.
+RATE_WEIGHT = 4.5
 
-_LEAST_COVER = 0.4  # of a window, by trusted intervals
+_LEAST_COVER = 0.35  # of a window, by trusted intervals
 _FEWEST_INTERVALS = 3
 _BURST_FACTOR = 5.0  # the window's swing over its beats' height
 _METHODS = {"synphase": synphase_components, "component": component_components}
@@ -99,8 +101,6 @@ def _trusted(
 
 
 def _swing(wave: Floats, starts: Indices, length: int) -> Floats:
-    from scipy.ndimage import maximum_filter1d, minimum_filter1d
-
     centres = starts + length // 2
     return maximum_filter1d(wave, length)[centres] - minimum_filter1d(wave, length)[centres]
 

@@ -1,7 +1,8 @@
 """Baseline, load and recovery from the signal alone, as change points of an indicator."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 from scipy import ndimage
@@ -9,17 +10,21 @@ from scipy import ndimage
 from ..sessions.recording import Event, Floats
 from .decay import exponential_step
 from .records import DetectedPhase
-from .spans import medians
+from .spans import Indices, each_second, medians, sums
 from .trace import Trace
 
-# A load is a step between the medians of the minute before and the 40 s after.
-_BEFORE_S = 60
+# Here a time is a whole number of seconds from the first usable window.
+# A load is a step from the median of the minutes before to that of the 40 s after.
+_BEFORE_S = 150
 _AFTER_S = 40
 _LEAST_SEEN_S = 15  # on each side
 # The step must pass both of these: anyone's wander at rest, and this person's scatter.
-_STEP_WANDERS = 2.7
+_STEP_WANDERS = 2.4
 _STEP_SCATTERS = 3.0
-_OVER_SHARE = 0.4  # of the step, below which the load is over
+# The load is over below this share of the step. Rest has surges of its own, but briefer ones.
+_OVER_SHARE = 0.4
+_SHORTEST_SURGE_S = 45
+_LONGEST_FALL_S = 120
 _RISE_TAUS_S = np.geomspace(2, 20, 6)
 _FALL_TAUS_S = np.geomspace(3, 90, 9)
 
@@ -28,131 +33,93 @@ def detect_phases(trace: Trace) -> tuple[DetectedPhase, ...]:
     """Find each load as a step away from rest, and place its ends by fitting exponentials."""
     if trace.time_s.size * trace.step_s < 2 * _LEAST_SEEN_S:
         return ()
-    window_s = trace.settings.window_s
     time_s, score = each_second(trace.time_s, trace.score, trace.step_s)
     if trace.name != "composite" and not trace.logarithmic:
         score = np.log(np.maximum(score, 1e-300))
-    second, gap = np.arange(time_s.size), round(window_s)
-    before = _median_of(score, second - _BEFORE_S, second)
-    step = _median_of(score, second + gap, second + gap + _AFTER_S) - before
-    scatter = 1.4826 * _median_of(np.abs(score - _around(score)), second - 3 * _BEFORE_S, second)
-    size = trace.towards_stress(step)
-    begins = size > np.fmax(_STEP_WANDERS * trace.wander, _STEP_SCATTERS * scatter)
-
-    loads: list[tuple[float, float]] = []
-    free, around = 0, _around(score)
-    while (found := np.flatnonzero(begins[free:])).size:
-        first = free + int(found[0])
-        at = first + int(np.nanargmax(size[first : first + _AFTER_S + gap]))
-        share = (around - before[at]) / step[at]
-        past = at + gap + _AFTER_S // 2
-        over = np.flatnonzero(share[past:] < _OVER_SHARE)
-        stop = past + int(over[0]) if over.size else time_s.size
-        reach = 3 * gap
-        start = _corner(
-            score,
-            at - _BEFORE_S,
-            at + reach + gap,
-            max(free, at - reach),
-            at + reach,
-            _RISE_TAUS_S,
-            window_s,
-        )
-        end = time_s.size - 1
-        if over.size:
-            steady = min(start + 2 * gap, stop - 1)
-            end = _corner(
-                score,
-                max(steady - gap, stop - 200),
-                stop + 80,
-                max(steady, stop - 120),
-                stop + gap,
-                _FALL_TAUS_S,
-                window_s,
-            )
-        loads.append(
-            (float(time_s[start]), float(time_s[end]) + (0 if over.size else window_s / 2))
-        )
-        # Half way down a slow return, the rest of it would pass for a step the other way.
-        free = max(stop, end) + (_BEFORE_S if trace.direction == "either" else gap)
-    return _label(loads, float(time_s[0]) - window_s / 2, float(time_s[-1]) + window_s / 2)
+    half_s = trace.settings.window_s / 2
+    edges_s = [float(time_s[0]) - half_s]
+    for start, end in _find_loads(score, trace):
+        edges_s += [float(time_s[start]), float(time_s[end]) if end else float(time_s[-1]) + half_s]
+    edges_s.append(float(time_s[-1]) + half_s)
+    return tuple(
+        DetectedPhase("load" if index % 2 else "recovery" if index else "baseline", start_s, end_s)
+        for index, (start_s, end_s) in enumerate(pairwise(edges_s))
+        if end_s > start_s
+    )
 
 
 def compare_with_markers(
     detected: Sequence[DetectedPhase], marked: Sequence[Event]
 ) -> tuple[DetectedPhase, ...]:
-    """Say how far each detected phase lies from the marked one of its role that it overlaps most."""
+    """Say how far each detected phase lies from the marked phases of its role that it overlaps."""
 
     def compared(phase: DetectedPhase) -> DetectedPhase:
-        overlapping = [
-            each
-            for each in marked
-            if each.role == phase.phase
-            and each.onset_s < phase.end_s
-            and each.end_s > phase.start_s
-        ]
-        if not overlapping:
+        same = [each for each in marked if each.role == phase.phase]
+        same = [each for each in same if each.onset_s < phase.end_s and each.end_s > phase.start_s]
+        if not same:
             return phase
         return replace(
             phase,
-            start_error_s=phase.start_s - overlapping[0].onset_s,
-            end_error_s=phase.end_s - overlapping[-1].end_s,
+            start_error_s=phase.start_s - same[0].onset_s,
+            end_error_s=phase.end_s - same[-1].end_s,
         )
 
     return tuple(compared(phase) for phase in detected)
 
 
-def each_second(time_s: Floats, values: Floats, step_s: float) -> tuple[Floats, Floats]:
-    """The usable windows' values at whole seconds from the first, with NaN where there is none."""
-    grid_s = np.arange(time_s[0], time_s[-1] + 0.5)
-    following = np.minimum(np.searchsorted(time_s, grid_s - 1e-6), time_s.size - 1)
-    seen = time_s[following] - grid_s < step_s - 1e-6
-    return grid_s, np.where(seen, np.interp(grid_s, time_s, values), np.nan)
+def _find_loads(score: Floats, trace: Trace) -> Iterator[tuple[int, int | None]]:
+    """The start of each load, and its end unless it lasts as long as the recording."""
+    window = round(trace.settings.window_s)
+    second = np.arange(score.size)
+    around = _running_median(score)
+    before = _median_of(score, second - _BEFORE_S, second)
+    step = _median_of(score, second + window, second + window + _AFTER_S) - before
+    scatter = 1.4826 * _median_of(np.abs(score - around), second - _BEFORE_S, second)
+    size = trace.towards_stress(step)
+    begins = size > np.fmax(_STEP_WANDERS * trace.wander, _STEP_SCATTERS * scatter)
+
+    free = 0
+    while (found := np.flatnonzero(begins[free:])).size:
+        first = free + int(found[0])
+        at = first + int(np.nanargmax(size[first : first + _AFTER_S + window]))
+        raised = (around - before[at]) / step[at]
+        middle = at + window + _AFTER_S // 2
+        rise = first + int(np.argmax(raised[first : middle + 1] >= _OVER_SHARE))
+        over = np.flatnonzero(raised[middle:] < _OVER_SHARE)
+        fall = middle + int(over[0]) if over.size else score.size
+        if np.isfinite(score[rise:fall]).sum() >= _SHORTEST_SURGE_S:
+            start = _corner(score, max(free, rise - 3 * window), rise, _RISE_TAUS_S, window)
+            if not over.size:
+                yield start, None
+                return
+            earliest = max(min(rise + 2 * window, fall - 1), fall - _LONGEST_FALL_S)
+            yield start, _corner(score, earliest, fall, _FALL_TAUS_S, window)
+        # Until the load has left the minutes before, the return looks like a step the other way.
+        free = fall + (_BEFORE_S // 2 + window if trace.direction == "either" else window)
 
 
-def _median_of(values: Floats, starts: np.ndarray, stops: np.ndarray) -> Floats:
+def _median_of(values: Floats, starts: Indices, stops: Indices) -> Floats:
     starts, stops = np.clip(starts, 0, values.size), np.clip(stops, 0, values.size)
-    seen = np.append(0, np.cumsum(np.isfinite(values)))
-    return np.where(
-        seen[stops] - seen[starts] >= _LEAST_SEEN_S, medians(values, starts, stops), np.nan
-    )
+    enough = sums(np.isfinite(values), starts, stops) >= _LEAST_SEEN_S
+    return np.where(enough, medians(values, starts, stops), np.nan)
 
 
-def _around(score: Floats) -> Floats:
-    """A running median of the seconds that were seen."""
+def _running_median(score: Floats) -> Floats:
     around, seen = np.full(score.size, np.nan), np.isfinite(score)
     around[seen] = ndimage.median_filter(score[seen], _AFTER_S + 1, mode="reflect")
     return around
 
 
-def _corner(
-    score: Floats,
-    first: int,
-    last: int,
-    earliest: int,
-    latest: int,
-    taus_s: Floats,
-    window_s: float,
-) -> int:
-    """The second, from `earliest` to `latest`, at which a level turns into an exponential."""
-    second = np.arange(max(first, 0), min(last, score.size))
+def _corner(score: Floats, earliest: int, latest: int, taus_s: Floats, window: int) -> int:
+    """The second, from `earliest` to `latest`, at which a level best turns into an exponential."""
+    corners = np.arange(earliest, max(earliest, latest) + 1)
+    second = np.arange(max(earliest - 2 * window, 0), min(latest + round(taus_s[-1]), score.size))
     second = second[np.isfinite(score[second])]
-    corners = np.arange(max(earliest, 0), min(latest, score.size - 1) + 1)
     if second.size < 3:
-        return int(corners[corners.size // 2])
+        return latest
     offsets = np.arange(second[0] - corners[-1], second[-1] - corners[0] + 1)
-    steps = exponential_step(offsets.astype(float), taus_s[:, None], window_s)
+    steps = exponential_step(offsets.astype(float), taus_s[:, None], window)
     shapes = steps[:, second - corners[:, None] - offsets[0]]
     shapes -= shapes.mean(axis=2, keepdims=True)
     explained = (shapes @ score[second]) ** 2 / np.maximum((shapes**2).sum(axis=2), 1e-9)
     return int(corners[explained.max(axis=0).argmax()])
-
-
-def _label(
-    loads: Sequence[tuple[float, float]], start_s: float, end_s: float
-) -> tuple[DetectedPhase, ...]:
-    next_starts_s = [*(load[0] for load in loads), end_s]
-    phases = [DetectedPhase("baseline", start_s, next_starts_s[0])]
-    for (from_s, to_s), next_s in zip(loads, next_starts_s[1:], strict=True):
-        phases += [DetectedPhase("load", from_s, to_s), DetectedPhase("recovery", to_s, next_s)]
-    return tuple(phase for phase in phases if phase.end_s > phase.start_s)

@@ -109,8 +109,8 @@ class Threshold:
 class Verdict:
     """What one indicator says of one episode, at one false-alarm probability.
 
-    `reason` is a sentence that says why there is no Δt. `delta_t_high_s` is None for a recovery
-    whose interval is still open when the observation ends.
+    `reason` is a sentence that says why there is no Δt, or why it says little. `delta_t_high_s` is
+    None for a recovery whose interval is still open when the observation ends.
     """
 
     indicator: str

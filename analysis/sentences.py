@@ -2,6 +2,8 @@
 
 from .records import Outcome
 
+_UNSEEN_S = 5.0
+
 
 def answer(outcome: Outcome) -> str:
     """The episode's result in a sentence, or why there is none."""
@@ -21,10 +23,14 @@ def answer(outcome: Outcome) -> str:
     low_s, high_s = verdict.delta_t_low_s or 0.0, verdict.delta_t_high_s
     if verdict.delta_t_s == 0:
         sentence = f"Recovered by the time {load} ended: Δt is 0 s"
-    else:
-        sentence = f"Recovered {verdict.delta_t_s:.0f} s after {load} ended"
+        if verdict.reason:
+            sentence = f"A slight response to {load}, inside the threshold at its end: Δt is 0 s"
+        if high_s is None:
+            return f"{sentence}, but it may be much longer."
+        return f"{sentence}, and at most {high_s:.0f} s." if round(high_s) else f"{sentence}."
+    sentence = f"Recovered {verdict.delta_t_s:.0f} s after {load} ended"
     if high_s is None:
         return f"{sentence}, no sooner than {low_s:.0f} s and possibly much later."
-    if round(high_s) == 0:
-        return f"{sentence}."
+    if low_s == 0 and high_s == verdict.delta_t_s > _UNSEEN_S:
+        return f"Recovered within {high_s:.0f} s after {load} ended; the signal is unusable until then."
     return f"{sentence}, between {low_s:.0f} and {high_s:.0f} s."

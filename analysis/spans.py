@@ -59,3 +59,11 @@ def row_medians(table: Floats) -> Floats:
 def medians(values: Floats, starts: Indices, stops: Indices) -> Floats:
     """The median of each span's numbers; NaN for a span with none."""
     return row_medians(rows(values, starts, stops))
+
+
+def each_second(time_s: Floats, values: Floats, step_s: float) -> tuple[Floats, Floats]:
+    """Values `step_s` apart, some missing, at whole seconds from the first; NaN where missing."""
+    grid_s = np.arange(time_s[0], time_s[-1] + 0.5)
+    following = np.minimum(np.searchsorted(time_s, grid_s - 1e-6), time_s.size - 1)
+    seen = time_s[following] - grid_s < step_s - 1e-6
+    return grid_s, np.where(seen, np.interp(grid_s, time_s, values), np.nan)

@@ -6,9 +6,8 @@ import numpy as np
 from scipy import ndimage
 
 from ..sessions.recording import Stretch
-from .phases import each_second
 from .records import Indicators, Stage
-from .spans import runs, within
+from .spans import each_second, runs, within
 
 _NAMES = ("rest", "alarm", "resistance", "recovery")
 _SMOOTH_S = 15

@@ -10,9 +10,9 @@ from ..sessions.recording import Floats
 
 # A few minutes show little of how far rest can wander. Across people, the variance of the next
 # minutes is about this share of the baseline's own, plus a part that is the same for everyone.
-_OWN_SHARE = 0.4
+_OWN_SHARE = 0.5
 # How far a whole load's mean wanders at rest, as a share of how far one window does.
-_MEAN_WANDER = 0.65
+_MEAN_WANDER = 0.5
 # What is known of rest in general is worth this many degrees of freedom beside a baseline's few.
 _PRIOR_FREEDOM = 30
 _OUTLIER_SPREADS = 2.5

@@ -16,12 +16,12 @@ from .threshold import Level, measure_level, neyman_pearson_threshold, predictio
 # The standard deviation by which rest moves over minutes, in the composite and in the logarithm of
 # the others. Each is set so that real rest passes its threshold at about the stated rate.
 _WANDER = {
-    "composite": 0.2,
+    "composite": 0.25,
     "heart_rate_bpm": 0.03,
-    "amplitude": 0.16,
-    "synphase": 0.45,
-    "component": 0.45,
-    "transformant": 0.25,
+    "amplitude": 0.2,
+    "synphase": 0.75,
+    "component": 0.75,
+    "transformant": 0.35,
 }
 _EEG_WANDER = 0.15  # a guess: there is no real EEG here to set it by
 # Of windows wholly inside the baseline: half a minute of clean signal.

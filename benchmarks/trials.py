@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from stresslab.analysis import Analysis, Settings, analyse
+from stresslab.analysis import Analysis, Settings, Verdict, analyse
 
 from .trials_beats import DETECTORS, f1_score
 from .trials_records import (
@@ -54,12 +54,7 @@ def known_response(records: Records, settings: Settings) -> Iterator[Row]:
         for pair in pairs
         for verdict, tau_s in zip(pair, TAUS_S, strict=True)
     ]
-    ordered = (
-        quick.delta_t_s is not None
-        and slow.delta_t_s is not None
-        and slow.delta_t_s > quick.delta_t_s
-        for quick, slow in pairs
-    )
+    ordered = (_is_longer(slow, quick) for quick, slow in pairs)
     recovered = (verdict.status == "recovered" for pair in pairs for verdict in pair)
     yield "Known response: `recovered`", _share(recovered), "≥ 90%"
     yield "Known response: median error of `tau_s`", _or_missed(np.median(errors), ".0%"), "≤ 20%"
@@ -126,6 +121,12 @@ def main() -> None:
         for rows in zip(*(trial(records, each) for each in methods.values()), strict=True):
             figures = " | ".join(row[1] for row in rows)
             print(f"| {rows[0][0]} | {rows[0][2]} | {figures} |", flush=True)
+
+
+def _is_longer(slow: Verdict, quick: Verdict) -> bool:
+    """A recovery that was not seen counts as longer if it was observed for longer."""
+    at_least_s = slow.observed_s if slow.status == "not_recovered" else slow.delta_t_s
+    return quick.delta_t_s is not None and at_least_s is not None and at_least_s > quick.delta_t_s
 
 
 def _loads(analysis: Analysis) -> list[tuple[float, float]]:
