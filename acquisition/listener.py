@@ -1,10 +1,12 @@
 """Watching a port: stamping bytes as they arrive, and reopening it when it is unplugged."""
 
+import os
 import random
 import threading
 import time
 from collections import deque
 from contextlib import suppress
+from pathlib import Path
 
 import serial
 
@@ -28,7 +30,8 @@ class Listener:
     def __init__(self, address: str, setting: PortSetting) -> None:
         self._serial: serial.Serial | None = open_port(address, setting)
         self.port = find_port(address)
-        self.address = address
+        self.address = self._opened = address
+        self._node = self._find_node()
         self.setting = self._applied = setting  # the thread applies a new setting at its next look
         self.reconnections = 0
         self.looked_s = self.heard_s = time.perf_counter()
@@ -72,7 +75,7 @@ class Listener:
         try:
             while len(data) < _MAX_CHUNK_BYTES and (more := port.read(_MAX_CHUNK_BYTES)):
                 data += more
-        except OSError:
+        except Exception:  # besides OSError, drivers and URL handlers raise their own kinds
             unplugged = True
         now_s = time.perf_counter()
         if data:
@@ -80,17 +83,26 @@ class Listener:
             self._chunks.append(Chunk(data, now_s, after_stall=stalled))
             self.heard_s = now_s
         self.looked_s = now_s
-        if unplugged:
+        if unplugged or (now_s - self.heard_s > _STALL_S and self._find_node() != self._node):
             self._drop_port()
 
     def _reopen(self) -> None:
         if self._closing.wait(_REOPEN_EVERY_S):
             return
         with suppress(InputError, OSError):
-            self._serial = open_port(self._present_address(), self._applied)
+            self._opened = self._present_address()
+            self._serial = open_port(self._opened, self._applied)
+            self._node = self._find_node()
             self.reconnections += 1
             self.looked_s = time.perf_counter()
             self._chunks.append(Chunk(b"", self.looked_s, after_reconnection=True))
+
+    def _find_node(self) -> Path | None:
+        """The device's file, if it has one. Some drivers show an unplugging only by its going."""
+        if os.name == "posix":
+            with suppress(OSError):
+                return Path(self._opened).resolve(strict=True)
+        return None
 
     def _present_address(self) -> str:
         """A USB device that is plugged in again may be given another name."""

@@ -11,15 +11,16 @@ from .trace import Trace, Wave
 
 # Each question brings the trace up to date too; this is for when nobody asks.
 _UPDATE_EVERY_S = 1.0
+_RATE_SETTLES_S = 3.0
 
 
 @dataclass(frozen=True)
 class Figures:
-    rate_hz: float | None = None
-    samples: int = 0
-    lost_samples: int = 0
-    gaps: int = 0
-    flags: tuple[str, ...] = ()
+    rate_hz: float | None
+    samples: int
+    lost_samples: int
+    gaps: int
+    flags: tuple[str, ...]
 
 
 class Monitor:
@@ -54,6 +55,14 @@ class Monitor:
             timeline = self._trace.timeline
         fitted_s = timeline.times_s(batch.tick[:1])[0] if timeline else batch.arrival_s[0]
         return float(min(fitted_s, batch.arrival_s[0]))
+
+    def settled_rate_hz(self) -> float | None:
+        """The measured rate, once enough has arrived to hold it against a stated one."""
+        with self._lock:
+            self._update()
+            timeline = self._trace.timeline
+            settled = self._samples > _RATE_SETTLES_S * self._first_rate_hz
+            return timeline.rate_hz if timeline and settled else None
 
     def figures(self) -> Figures:
         with self._lock:

@@ -22,7 +22,6 @@ from .trace import RECENT_S
 _CARRY_EVERY_S = 0.05
 # A session starts this long before its first sample, which the final fit may move a little.
 _MARGIN_S = 0.02
-_SETTLED_RATE_S = 3.0  # of samples, before the measured rate is held against the stated one
 
 
 class Recorder:
@@ -60,9 +59,7 @@ class Recorder:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        figures = self._monitor.figures()
-        settled = figures.samples > _SETTLED_RATE_S * self._sensor.rate_hz
-        rates = compare_rates(self.sensor_info.stated_rate_hz, figures.rate_hz) if settled else ()
+        rates = compare_rates(self.sensor_info.stated_rate_hz, self._monitor.settled_rate_hz())
         return (*self._sensor.warnings, *rates)
 
     def health(self) -> Health:

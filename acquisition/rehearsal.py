@@ -89,7 +89,7 @@ class ReplaySensor(RehearsalSensor):
         if self._given < self._time_s.size:
             return Condition()
         elapsed_s = (time.perf_counter() - self._origin) * self.speed
-        silent_s = max(0.0, elapsed_s - float(self._time_s[-1:].sum()))
+        silent_s = max(0.0, elapsed_s - float(self._time_s.max(initial=0)))
         return Condition("ended", silent_s, "The replay has reached the end of its file.")
 
     def _samples_until(self, elapsed_s: float) -> tuple[Floats, Floats]:

@@ -77,10 +77,10 @@ class Trace:
 
     def recent(self, seconds: float = np.inf) -> Wave:
         """The latest samples, reaching back at most a minute."""
-        wave = self._recent[-int(min(seconds * self.thinned_rate_hz, 1e9)) - 1 :]
-        wave = self._timed(wave)
-        start = np.searchsorted(wave.time, wave.time[-1:] - seconds)
-        return wave[int(start.sum()) :]
+        wave = self._timed(self._recent)
+        if not wave.time.size:
+            return wave
+        return wave[int(wave.time.searchsorted(wave.time[-1] - seconds)) :]
 
     def everything(self) -> Wave:
         return Wave.join([*self._settled, self.recent()])
@@ -100,7 +100,7 @@ class Trace:
         return Wave(
             batch.tick[self._factor // 2 :: self._factor],
             batch.values[:, 0].reshape(-1, self._factor).mean(axis=1),
-            flagged.reshape(-1, self._factor).any(axis=1),
+            flagged.reshape(-1, self._factor).sum(axis=1) > 0,
         )
 
     def _needs_fit(self, arrived: Arrivals) -> bool:

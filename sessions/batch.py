@@ -31,7 +31,7 @@ class Channels:
     def flagged(self, values: Floats) -> Mask | None:
         if not self.flags:
             return None
-        return values[:, [self.names.index(flag) for flag in self.flags]].any(axis=1)
+        return values[:, [self.names.index(flag) for flag in self.flags]].sum(axis=1) > 0
 
 
 @dataclass(frozen=True, eq=False)

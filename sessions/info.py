@@ -12,6 +12,7 @@ from pydantic import (
     ConfigDict,
     Field,
     ValidationError,
+    ValidationInfo,
     field_serializer,
     field_validator,
     model_validator,
@@ -74,7 +75,7 @@ class SessionInfo(_Lenient):
 
     @field_validator("sensor", "protocol", "software", "source", mode="before")
     @classmethod
-    def _take_a_bare_name(cls, value: Any, field: Any) -> Any:
+    def _take_a_bare_name(cls, value: Any, field: ValidationInfo) -> Any:
         key = "address" if field.field_name == "sensor" else "name"
         return {key: value} if isinstance(value, str) else value
 
@@ -135,4 +136,6 @@ def _storable(value: Any) -> Any:
         return {_storable(key): _storable(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_storable(item) for item in value]
+    if type(value).__module__ == "numpy":
+        return value.tolist()
     return storable(value) if isinstance(value, str) else value

@@ -20,14 +20,14 @@ _MAX_WAITING_BYTES = 256 * 1024**2
 
 
 class JournalWriter:
-    """Appends whatever `collect` gives, ten times a second, until it is stopped."""
+    """Appends what `collect` gives to an existing file, ten times a second, until stopped."""
 
-    def __init__(self, path: Path, opening: bytes, collect: Callable[[], bytes]) -> None:
+    def __init__(self, path: Path, collect: Callable[[], bytes]) -> None:
         self._path, self._collect = path, collect
-        self._file: FileIO | None = FileIO(path, "xb")
+        self._file: FileIO | None = None
         self._lock = threading.Lock()
-        self._unsynced = bytearray(opening)  # kept until the disk has confirmed it
-        self._synced = self._written = 0  # positions in the file
+        self._unsynced = bytearray()  # kept until the disk has confirmed it
+        self._synced = self._written = path.stat().st_size  # positions in the file
         self._synced_at = time.monotonic()
         self._write_error: OSError | None = None
         self._sync_error: OSError | None = None
@@ -36,7 +36,6 @@ class JournalWriter:
             threading.Thread(target=self._repeat, args=job, name="journal", daemon=True)
             for job in ((self._write, _WRITE_EVERY_S), (self._sync, _SYNC_EVERY_S))
         ]
-        self.flush()
         for thread in self._threads:
             thread.start()
 

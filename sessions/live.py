@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from . import entries
+from .atomic import replacing
 from .batch import Batch, Channels
 from .errors import InputError
 from .info import SensorInfo, SessionInfo, Status, write_info
@@ -144,9 +145,11 @@ class LiveSession:
 
     def _open_journal(self, info: SessionInfo, channels: Channels) -> JournalWriter:
         info = info.model_copy(update={"started_at": self.clock.started_at()})
+        # The journal comes first and whole, for a repair needs nothing else.
+        with replacing(self.folder / JOURNAL_FILE) as temporary:
+            temporary.write_bytes(encode_entry(entries.opening_entry(info, channels)))
         write_info(self.folder, info)
-        opening = encode_entry(entries.opening_entry(info, channels))
-        return JournalWriter(self.folder / JOURNAL_FILE, opening, self._collect)
+        return JournalWriter(self.folder / JOURNAL_FILE, self._collect)
 
     def _now_s(self) -> float:
         return self.clock.now_s() if self._end_s is None else self._end_s

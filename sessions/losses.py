@@ -32,6 +32,9 @@ def find_losses(
     """Return the rows that follow a loss, and the seconds lost before each."""
     lasting_s = _least_ahead(offset_s, _LASTING_READS)
     rows = _suspect_rows(arrivals, lasting_s, period_s)
+    # When this program stalls and the port's buffer overflows, the buffer keeps the oldest samples.
+    after_stall = arrivals.marks[rows] & Mark.STALL > 0
+    rows = np.unique(np.minimum(rows + after_stall, len(arrivals) - 1))
     edges = [0, *rows, len(arrivals)]
     before_s, after_s = np.empty(rows.size), np.empty(rows.size)
     for index, row in enumerate(rows):
@@ -51,11 +54,13 @@ def _suspect_rows(arrivals: Arrivals, lasting_s: Floats, period_s: float) -> NDA
     step_s = np.diff(lasting_s, prepend=lasting_s[0])
     rise_s = lasting_s - lasting_s[np.maximum(np.arange(count) - _RISE_READS, 0)]
     least_s = np.full(count, _SILENT_LOSS_PERIODS * period_s + _SILENT_LOSS_S)
-    least_s[-_LEVEL_READS // 2 :] += _LAST_READS_LOSS_S
+    least_s[-_LEVEL_READS // 2 :] += _LAST_READS_LOSS_S + np.median(np.diff(arrivals.time_s))
     padded = np.concatenate([np.zeros(_RISE_READS), step_s])
     steepest_s = -_least_ahead(-padded, 2 * _RISE_READS + 1)[:count]
     unmistakable = step_s > least_s + _UNMISTAKABLE_S
-    sharp = (rise_s > least_s) & (step_s == steepest_s)
+    # A sensor that has slowed down rises just as much before and after.
+    beside_s = np.minimum(np.roll(rise_s, _RISE_READS), np.roll(rise_s, -_RISE_READS))
+    sharp = (rise_s > least_s + 2 * np.maximum(beside_s, 0)) & (step_s == steepest_s)
 
     marked = np.flatnonzero(arrivals.marks & Mark.BAD_BYTES)
     apart = np.diff(marked, prepend=0, append=count) >= _FEWEST_READS

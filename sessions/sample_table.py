@@ -42,7 +42,7 @@ def read_samples(folder: Path) -> tuple[Floats, Floats, Mask | None]:
 
 def _to_arrow(values: Floats | Mask) -> pa.Array:
     if values.dtype == np.bool_:
-        kind, packed = pa.bool_(), np.packbits(values, bitorder="little")
+        kind, packed = pa.bool_(), np.packbits(values.view(np.uint8), bitorder="little")
     else:
         kind, packed = pa.float64(), np.ascontiguousarray(values, dtype=np.float64)
     return pa.Array.from_buffers(kind, values.size, [None, pa.py_buffer(packed)])
@@ -54,4 +54,4 @@ def _to_floats(column: pa.ChunkedArray) -> Floats:
     if column.null_count:
         return np.array(column.to_numpy(), dtype=np.float64)
     chunks = [np.from_dlpack(chunk) for chunk in column.chunks if len(chunk)]
-    return np.concatenate(chunks) if chunks else np.empty(0)
+    return np.concatenate([np.empty(0), *chunks], dtype=np.float64)

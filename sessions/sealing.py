@@ -57,7 +57,7 @@ def seal(
         parts = [Arrivals.of(piece) for piece in _read_pieces(journal, account)]
     except InputError as error:
         raise InputError(f"{folder}: {error}") from error
-    info = account.info or read_info(folder)
+    info = _recover_info(folder, account)
     timing, rate_hz = _choose_timing(info, parts)
 
     tally = _Tally(rate_hz)
@@ -124,6 +124,15 @@ def _read_pieces(journal: JournalReader, account: Account) -> Iterator[Batch]:
             waiting, rows = [], 0
     if waiting:
         yield Batch.join(waiting)
+
+
+def _recover_info(folder: Path, account: Account) -> SessionInfo:
+    try:
+        return read_info(folder)
+    except InputError:
+        if account.info is None:
+            raise
+        return account.info
 
 
 def _choose_timing(info: SessionInfo, parts: list[Arrivals]) -> tuple[Timing, float]:

@@ -4,7 +4,7 @@ import errno
 import os
 import re
 import shutil
-import tempfile
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
@@ -62,8 +62,7 @@ def check_study(study: Path | str, participant: str | None = None) -> None:
         nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
         if not nearest.is_dir():
             raise InputError(f"{nearest} is a file, not a folder. Choose another with --study.")
-        with tempfile.TemporaryFile(dir=nearest, buffering=0) as trial:
-            trial.write(b"\0")
+        _try_writing(nearest)
         free_bytes = shutil.disk_usage(nearest).free
     except OSError as error:
         raise InputError(describe_disk_fault(error, Path(study))) from error
@@ -102,6 +101,16 @@ def describe_disk_fault(error: OSError, folder: Path) -> str:
     )
 
 
+def _try_writing(folder: Path) -> None:
+    # Not with `tempfile`, which on Windows retries almost for ever in a folder that it may not use.
+    trial = folder / f".trial-{os.urandom(4).hex()}"
+    try:
+        trial.write_bytes(b"\0")
+    finally:
+        with suppress(OSError):
+            trial.unlink()
+
+
 def _make_if_absent(folder: Path) -> bool:
     try:
         folder.mkdir()
@@ -116,9 +125,9 @@ def _subfolders(folder: Path) -> list[Path]:
             names = [e.name for e in entries if e.is_dir() and not e.name.startswith(".")]
     except PermissionError:  # such as lost+found, when the study is a whole drive
         return []
-    return [folder / name for name in sorted(names, key=_natural_order)]
+    return [folder / name for name in sorted(names, key=natural_order)]
 
 
-def _natural_order(name: str) -> tuple[list[str | int], str]:
+def natural_order(name: str) -> tuple[list[str | int], str]:
     pieces = re.split(r"(\d+)", name.casefold())
     return [int(piece) if piece.isdecimal() else piece for piece in pieces], name

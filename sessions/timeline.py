@@ -7,11 +7,11 @@ stretch, and jumps where samples were lost. A sensor's stated rate plays no part
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .arrivals import Arrivals
-from .batch import Mark
 from .losses import find_losses
-from .recording import Floats
+from .recording import Floats, Mask
 
 # The longest stretch that fits is used: a crystal needs few knots, a sketch with delay() many.
 _STRETCHES_S = (32.0, 8.0, 3.0)
@@ -20,8 +20,10 @@ _FEWEST_READS_IN_STRETCH = 8
 # A stretch fits if no second's earliest arrival comes sooner than this, and few come much later.
 # Bursts that keep step with the samples can hide up to one period for a long while.
 _EARLY_S, _LATE_S, _HIDDEN_BY_BURSTS_S = 0.003, 0.004, 0.01
-# No sensor speeds up by this fraction, so an offset that falls faster is a backlog clearing.
-_GREATEST_DRIFT = 0.25
+# An offset that rises and then falls again by this much a second is a backlog clearing slowly.
+_BACKLOG_SLOPE = 0.25
+_STEEPEST_FALL = 0.9  # at 1, time would stand still
+_GREATEST_REFINEMENT = 0.02  # more means that the rate changed, and the usual one is kept
 _SLOPE_LAGS = (25, 5)  # reads between the pairs that give the first estimate of the rate
 _SLOPE_NOISE_S = 0.02
 # A step of the ticks past this many typical ones is a loss, and says nothing about the rate.
@@ -95,7 +97,7 @@ def _refine_tick_s(arrivals: Arrivals, tick_s: float, ticks_per_sample: float) -
         return tick_s
     centred_s = nominal_s[knots] - nominal_s[knots].mean()
     drift = centred_s @ (offset_s[knots] - offset_s[knots[0]]) / (centred_s @ centred_s)
-    return tick_s * float(1 + drift)
+    return tick_s * float(1 + drift) if abs(drift) < _GREATEST_REFINEMENT else tick_s
 
 
 def _ticks_per_sample(arrivals: Arrivals) -> float:
@@ -110,14 +112,12 @@ def _close_losses(
     """The offsets as they would be with nothing lost, and the losses' ticks and running total."""
     offset_s = arrivals.time_s - arrivals.last_tick * tick_s
     rows, each_lost_s = find_losses(arrivals, offset_s, period_s)
-    # When this program stalls and the port's buffer overflows, the buffer keeps the oldest samples.
-    rows = np.minimum(rows + (arrivals.marks[rows] & Mark.STALL > 0), len(arrivals) - 1)
     lost_s = np.concatenate([[0.0], np.cumsum(each_lost_s)])
     offset_s -= lost_s[np.searchsorted(rows, np.arange(len(arrivals)), side="right")]
     return offset_s, arrivals.first_tick[rows], lost_s
 
 
-def _choose_knots(nominal_s: Floats, offset_s: Floats, period_s: float) -> np.ndarray:
+def _choose_knots(nominal_s: Floats, offset_s: Floats, period_s: float) -> NDArray[np.intp]:
     finest = _earliest_rows(nominal_s, offset_s, _SHORTEST_STRETCH_S)
     late_s = _LATE_S + min(period_s, _HIDDEN_BY_BURSTS_S)
     for stretch_s in _STRETCHES_S:
@@ -129,7 +129,7 @@ def _choose_knots(nominal_s: Floats, offset_s: Floats, period_s: float) -> np.nd
     return finest
 
 
-def _earliest_rows(nominal_s: Floats, offset_s: Floats, stretch_s: float) -> np.ndarray:
+def _earliest_rows(nominal_s: Floats, offset_s: Floats, stretch_s: float) -> NDArray[np.intp]:
     """The row of the earliest arrival in each stretch, leaving out those that were all delayed."""
     count = offset_s.size
     reads = max(_FEWEST_READS_IN_STRETCH, count * stretch_s / (nominal_s[-1] - nominal_s[0]))
@@ -137,5 +137,13 @@ def _earliest_rows(nominal_s: Floats, offset_s: Floats, stretch_s: float) -> np.
     is_least = offset_s == np.repeat(np.minimum.reduceat(offset_s, edges[:-1]), np.diff(edges))
     least = np.flatnonzero(is_least)
     rows = least[np.searchsorted(least, edges[:-1])]
-    allowed_s = offset_s[rows] + _GREATEST_DRIFT * nominal_s[rows]
-    return rows[allowed_s <= np.minimum.accumulate(allowed_s[::-1])[::-1]]
+    x, y = nominal_s[rows], offset_s[rows]
+    rose = _is_undercut(-x[::-1], y[::-1], _BACKLOG_SLOPE)[::-1]
+    delayed = rose & _is_undercut(x, y, _BACKLOG_SLOPE) | _is_undercut(x, y, _STEEPEST_FALL)
+    return rows[~delayed]
+
+
+def _is_undercut(x: Floats, y: Floats, slope: float) -> Mask:
+    """For each point, whether a later one lies below a line that falls from it at this slope."""
+    height = y + slope * x
+    return height > np.minimum.accumulate(height[::-1])[::-1]

@@ -40,7 +40,9 @@ class Decoder(Protocol):
     timestamps: Timestamps | None
     column: str
     warnings: tuple[str, ...]
-    bad_bytes: int
+
+    @property
+    def bad_bytes(self) -> int: ...
 
     def feed(self, chunk: Chunk) -> list[Reading]:
         """The samples that are now certain. An empty chunk only says that time has passed."""

@@ -79,13 +79,15 @@ class FrameDecoder:
         steady = self._form.steady
         if steady is None or data[start : start + FRAME_BYTES][steady] == self._last_frame[steady]:
             return True
-        for later in range(1, 2 if self._in_step else _CONVINCING_RUN):
-            position = start + later * FRAME_BYTES
-            if len(data) < position + FRAME_BYTES:
-                return None
-            if not self._form.pattern.match(data, position):
-                return False
-        return True
+        count = 2 if self._in_step else _CONVINCING_RUN
+        run = [data[at : at + FRAME_BYTES] for at in range(start, len(data), FRAME_BYTES)[:count]]
+        whole = [frame for frame in run if len(frame) == FRAME_BYTES]
+        if not all(map(self._form.pattern.match, whole)):
+            return False
+        if len(whole) < count:
+            return None
+        # The end of some garbage may lead straight into real frames, which then outvote it.
+        return self._in_step or not run[0][steady] != run[1][steady] == run[2][steady]
 
     def _pass_over(self, count: int) -> None:
         if count:

@@ -6,14 +6,18 @@ alone, with another count of digits, and cutting or completing it would make it 
 """
 
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ...sessions.recording import Mask
 
 _REMEMBERED = 512  # samples, from which the usual size of a step is taken
 _STEEP_QUANTILE, _STEEP_MARGIN = 0.98, 2.0
 # A number that lost or gained a digit is out by far more than this share of its neighbour.
 _NEAR_SHARE = 0.05
+_JURY = 9  # lines, of which up to four may be stray
 
 
 class Neighbourhood:
@@ -70,6 +74,14 @@ class Neighbourhood:
             usual, steep = np.quantile(steps, [0.5, _STEEP_QUANTILE], method="higher")
             self._steps, self._added = (float(usual), float(steep)), 0
         return self._steps
+
+
+def of_usual_width(texts: Sequence[bytes]) -> Mask:
+    """Which of these numbers have as many digits as most of those around them."""
+    widths = np.array([_width(text) for text in texts])
+    around = sliding_window_view(widths, min(_JURY, widths.size))
+    usual = np.quantile(around, 0.5, axis=1, method="higher")
+    return widths == usual[np.clip(np.arange(widths.size) - _JURY // 2, 0, usual.size - 1)]
 
 
 def to_float(text: bytes) -> float:

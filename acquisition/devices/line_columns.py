@@ -1,22 +1,18 @@
 """Which of a line's values is the wave, and which is the board's clock."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...sessions.errors import InputError
+from ...sessions.formats.names import names_counter, names_time, names_wave
 from ...sessions.formats.pulse_likeness import LOOKS_LIKE_PULSE, pulse_likeness
 from ...sessions.recording import Floats
 from .line_layout import to_label
 
-# In order of preference. Infrared is the MAX3010x's usual wave; `pulse` often means a heart rate.
-_WAVE_NAMES = tuple(
-    re.compile(rf"(.*_)?({words})\d*(_.*)?")
-    for words in ("ppg|pleth|bvp", "ir|infrared", "signal|wave")
-)
-_CLOCK_NAME = re.compile(r"(.*_)?(t|ts|time\w*|ms|us|millis|micros|n|i|count\w*|index|seq)(_.*)?")
+# After the names that files use too. Infrared is the MAX3010x's wave; `pulse` is often a rate.
+_SKETCH_WAVE_NAMES = ("ir", "infrared", "ir_value", "signal", "wave")
 # How long to listen before telling a clock from a rising wave, before comparing pulses, and before
 # giving up on finding one.
 _CLOCK_S, _PULSE_S, _GUESS_S = 2.0, 4.0, 6.0
@@ -34,9 +30,13 @@ class Columns:
     clock: int | None
     guessed: bool = False
 
+    @property
+    def relied_on(self) -> tuple[int, ...]:
+        return (self.wave,) if self.clock is None else (self.wave, self.clock)
+
 
 def is_wave_name(label: str) -> bool:
-    return any(pattern.fullmatch(label) for pattern in _WAVE_NAMES)
+    return names_wave(label) or label in _SKETCH_WAVE_NAMES
 
 
 def choose_columns(
@@ -79,8 +79,8 @@ def choose_columns(
 
 def _find_named(labels: Sequence[str], wanted: str | None) -> int | None:
     if wanted is None:
-        named = (c for p in _WAVE_NAMES for c, label in enumerate(labels) if p.fullmatch(label))
-        return next(named, None)
+        named = [column for column, label in enumerate(labels) if is_wave_name(label)]
+        return min(named, key=lambda column: not names_wave(labels[column]), default=None)
     label = to_label(wanted.encode("utf-8", errors="replace"))
     if label and label in labels:
         return labels.index(label)
@@ -92,7 +92,7 @@ def _find_named(labels: Sequence[str], wanted: str | None) -> int | None:
 
 
 def _is_clock(label: str, values: Floats) -> bool:
-    if label and not _CLOCK_NAME.fullmatch(label):
+    if label and not (names_time(label) or names_counter(label)):
         return False
     steps = np.diff(values)
     falls = np.count_nonzero(steps < 0)

@@ -48,8 +48,7 @@ class LineDecoder:
         # Reversed, so that the stream's first line is judged beside the one that came after it.
         self._guards = {
             column: Neighbourhood(row[column] for row in reversed(examples))
-            for column in (columns.wave, columns.clock)
-            if column is not None
+            for column in columns.relied_on
         }
         self._splitter = LineSplitter()
         self._held: _Parsed | None = None

@@ -31,9 +31,21 @@ class Layout:
         """Matches a whole line, with a group for each value and a last one for `NO_FINGER`."""
         first, *inner, last = (rb"\s*+".join(map(re.escape, p.split())) for p in self.pieces)
         between = [rb"\s*+" + piece + rb"\s*+" if piece else rb"(?:\s++|(?=-))" for piece in inner]
-        ending = rb"\s*+" + last + rb"\s*+(" + re.escape(NO_FINGER) + rb")?\s*+"
+        closing = rb"\s*+" + last if last else b""
+        ending = closing + self._later_values() + rb"\s*+(" + re.escape(NO_FINGER) + rb")?"
         number = rb"(" + _NUMBER + rb")"
-        return re.compile(number.join([rb"\s*+" + first + rb"\s*+", *between, ending]))
+        return re.compile(number.join([rb"\s*+" + first + rb"\s*+", *between, ending + rb"\s*+"]))
+
+    def _later_values(self) -> bytes:
+        """Labelled values that a sketch adds once it has them, as SparkFun's adds SpO2.
+
+        A label that the line already has would mean two lines run together.
+        """
+        if not all(self.labels):
+            return b""
+        own = rb"|".join(re.findall(rb"\w+", b" ".join(self.pieces)))
+        label = rb"(?!(?:" + own + rb")\b)[A-Za-z]\w*+[:=\[]"
+        return rb"(?:[,;\s]++" + label + rb"\s*+(?:" + _NUMBER + rb")\]?)*+"
 
     @property
     def labels(self) -> tuple[str, ...]:

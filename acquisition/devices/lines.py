@@ -6,7 +6,7 @@ import numpy as np
 
 from ..clock import estimate_rate_hz
 from .device import Chunk, Device, PortSetting
-from .half_numbers import to_float
+from .half_numbers import of_usual_width, to_float
 from .line_columns import choose_columns, is_wave_name
 from .line_decoder import LARGEST_VALUE, LineDecoder
 from .line_layout import Layout, after_garbage, learn_layouts, to_label
@@ -45,8 +45,10 @@ def _make_decoder(chunks: Sequence[Chunk], wanted: str | None) -> LineDecoder | 
     columns = choose_columns(labels, values, rate_hz, wanted)
     if columns is None:
         return None
-    needed = [column for column in (columns.wave, columns.clock) if column is not None]
-    examples = [rows[row][1] for row in np.flatnonzero(np.isfinite(values[:, needed]).all(axis=1))]
+    whole = np.ones(len(rows), dtype=bool)
+    for column in columns.relied_on:
+        whole &= np.isfinite(values[:, column]) & of_usual_width([row[column] for _, row in rows])
+    examples = [rows[row][1] for row in np.flatnonzero(whole)]
     if len(examples) < _FEWEST_SAMPLES:
         return None
     return LineDecoder(layout, labels, columns, examples, rate_hz)
