@@ -43,9 +43,15 @@ def holds(estimate: Estimate, truth: float) -> bool:
     return (low is None or low <= truth) and (high is None or truth <= high)
 
 
-def false_positive_rate(layout: Layout, studies: int, random: np.random.Generator) -> float:
-    tests = (log_rank(null_study(layout, random), permutations=999) for _ in range(studies))
-    return float(np.mean([test is not None and test.p_value < 0.05 for test in tests]))
+def false_positive_rates(layout: Layout, studies: int, random: np.random.Generator) -> str:
+    """The reported p-value's rate and, where that is not from permutation, its check's."""
+    drawn = [null_study(layout, random) for _ in range(studies)]
+
+    def rate(always_permute: bool) -> str:
+        tests = (log_rank(t, permutations=999, always_permute=always_permute) for t in drawn)
+        return f"{np.mean([test is not None and test.p_value < 0.05 for test in tests]):.1%}"
+
+    return f"{rate(False)} ({rate(True)})" if drawn[0].design == "independent" else rate(False)
 
 
 def coverage(layout: Layout, studies: int, random: np.random.Generator) -> list[float]:
@@ -74,12 +80,12 @@ def main() -> None:
     options = parser.parse_args()
     random = np.random.default_rng(0)
     print(f"{options.studies} null studies for p; {options.coverage_studies} for 95% intervals\n")
-    print("| Design | p < 0.05 | Median | Restricted mean | Δ medians | Δ means | Rate ratio |")
+    print("| Design | p < 0.05 (permuted) | Median | Mean | Δ medians | Δ means | Rate ratio |")
     print("|---" * 7 + "|")
     for name, layout in DESIGNS.items():
-        rate = false_positive_rate(layout, options.studies, random)
+        rate = false_positive_rates(layout, options.studies, random)
         covered = " | ".join(f"{c:.0%}" for c in coverage(layout, options.coverage_studies, random))
-        print(f"| {name} | {rate:.1%} | {covered} |", flush=True)
+        print(f"| {name} | {rate} | {covered} |", flush=True)
 
 
 if __name__ == "__main__":

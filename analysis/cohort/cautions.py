@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from .bootstrap import FEWEST_PEOPLE
-from .comparison import Comparison
+from .comparison import SIGNIFICANCE, Comparison
 from .grouping import Grouping
 from .member import Absent, Member
 
@@ -94,6 +94,12 @@ def _of_groups(grouping: Grouping, comparison: Comparison) -> Iterator[str]:
         yield (
             "There is no test: it needs two groups with a recovery time, two people, and at least "
             "one recovery."
+        )
+    test, permuted = comparison.test, comparison.permuted_p_value
+    if test and permuted and test.p_value < SIGNIFICANCE <= permuted:
+        yield (
+            "The difference is borderline: the log-rank test is a little generous in groups of "
+            f"this size, and permuting people gives p = {permuted:.3f}."
         )
     if small := [group for group in groups if group.timed_people < _SMALL_GROUP]:
         sizes = some_of(

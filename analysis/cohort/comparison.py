@@ -18,6 +18,8 @@ from .times import Times
 SIGNIFICANCE = 0.05
 # With more groups than this, each is set only against the first.
 _MOST_GROUPS_FOR_ALL_PAIRS = 4
+# Below about this many people, the chi-squared distribution makes p a little too small.
+_LARGE_GROUP = 50
 
 
 @dataclass(frozen=True)
@@ -51,12 +53,16 @@ class Contrast:
 
 @dataclass(frozen=True)
 class Comparison:
-    """Restricted means run to `horizon_s`. `test` is None where there is nothing to compare."""
+    """Restricted means run to `horizon_s`. `test` is None where there is nothing to compare.
+
+    `permuted_p_value` checks a test that rests on the chi-squared distribution in small groups.
+    """
 
     groups: tuple[Group, ...]
     times: Times
     horizon_s: float | None
     test: LogRank | None
+    permuted_p_value: float | None
     contrasts: tuple[Contrast, ...]
 
 
@@ -64,8 +70,12 @@ def compare_groups(grouping: Grouping) -> Comparison:
     times = grouping.times()
     horizon_s = common_horizon(times) if times.time_s.size else None
     groups = tuple(_describe(grouping, i, times, horizon_s) for i in range(len(grouping.names)))
-    contrasts = () if horizon_s is None else _contrasts(grouping.names, times, horizon_s)
-    return Comparison(groups, times, horizon_s, log_rank(times), contrasts)
+    test = log_rank(times)
+    contrasts = () if horizon_s is None else _contrasts(grouping.names, times, horizon_s, test)
+    check = None
+    if test and not test.permutations and min(g.timed_people for g in groups) < _LARGE_GROUP:
+        check = log_rank(times, always_permute=True)
+    return Comparison(groups, times, horizon_s, test, check and check.p_value, contrasts)
 
 
 def _describe(grouping: Grouping, index: int, times: Times, horizon_s: float | None) -> Group:
@@ -83,12 +93,16 @@ def _describe(grouping: Grouping, index: int, times: Times, horizon_s: float | N
     )
 
 
-def _contrasts(names: tuple[str, ...], times: Times, horizon_s: float) -> tuple[Contrast, ...]:
+def _contrasts(
+    names: tuple[str, ...], times: Times, horizon_s: float, overall: LogRank | None
+) -> tuple[Contrast, ...]:
     present = np.unique(times.group).tolist()
     pairs = list(combinations(present, 2))
     if len(present) > _MOST_GROUPS_FOR_ALL_PAIRS:
         pairs = [pair for pair in pairs if pair[0] == present[0]]
-    tests = {pair: log_rank(times.of_groups(pair)) for pair in pairs}
+    tests = {
+        pair: overall if len(pairs) == 1 else log_rank(times.of_groups(pair)) for pair in pairs
+    }
     p_values = _holm({pair: test.p_value for pair, test in tests.items() if test})
     return tuple(
         Contrast(names[a], names[b], estimate_effects(times, a, b, horizon_s), p_values.get((a, b)))

@@ -19,6 +19,8 @@ COURSE_START_S, COURSE_STEP_S, _COURSE_END_S = -60.0, 2.0, 900.0
 COURSE_SMOOTHING_S = 10.0
 # These are in a sensor's own units, so people can be compared only by ratios to their baselines.
 RELATIVE_INDICATORS = ("amplitude", "synphase", "component", "transformant")
+# The parts of a protocol that do not change what the participant goes through.
+_NOT_PROCEDURE = ("format_version", "description", "analysis", "window", "trigger")
 _ALWAYS_FOLLOWED = ("heart_rate_bpm", "amplitude")
 
 
@@ -71,7 +73,7 @@ class SessionDigest(_Record):
 
 
 def digest_analysis(analysis: Analysis, info: SessionInfo) -> SessionDigest:
-    procedure = {key: value for key, value in info.protocol.items() if key != "analysis"}
+    procedure = {key: value for key, value in info.protocol.items() if key not in _NOT_PROCEDURE}
     return SessionDigest(
         participant=info.participant,
         condition=info.condition,

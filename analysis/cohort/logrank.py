@@ -1,4 +1,7 @@
-"""The log-rank test of whether any number of groups recover alike."""
+"""The log-rank test of whether any number of groups recover alike.
+
+scipy's takes only two groups, and only times that are independent.
+"""
 
 from dataclasses import dataclass
 
@@ -8,8 +11,8 @@ from scipy.special import chdtrc
 from ...sessions.recording import Floats
 from .times import Design, Integers, Times, tabulate
 
-PERMUTATIONS = 9999
-_BLOCK = 250  # permutations at a time, which bounds the memory
+_PERMUTATIONS = 9999
+_BLOCK = 100  # permutations at a time, which bounds the memory
 _SEED = 0
 _ROUNDING = 1e-9
 
@@ -29,7 +32,9 @@ class LogRank:
     slowest: int
 
 
-def log_rank(times: Times, *, permutations: int = PERMUTATIONS) -> LogRank | None:
+def log_rank(
+    times: Times, *, permutations: int = _PERMUTATIONS, always_permute: bool = False
+) -> LogRank | None:
     """Test the groups that have times, or give None where there is nothing to compare.
 
     Where people repeat, their episodes are not independent, so the variance is summed by person
@@ -43,18 +48,20 @@ def log_rank(times: Times, *, permutations: int = PERMUTATIONS) -> LogRank | Non
     shortfall = np.bincount(group, -scores) / np.maximum(np.bincount(group, expected), _ROUNDING)
     slowest = int(labels[shortfall.argmax()])
     design = times.design
-    if design == "independent":
+    if design == "independent" and not always_permute:
         statistic, freedom = _chi_squared(times, group)
         p_value = float(chdtrc(max(freedom, 1), statistic))
         return LogRank(statistic, freedom, p_value, design, 0, slowest)
 
-    people = _People(times.person, group, scores)
-    statistic = float(people.chi_squared(people.labels[None])[0])
+    panels = _panels(times.person, group, scores)
+    as_given = [panel.labels[None] for panel in panels]
+    statistic = float(_robust_chi_squared(panels, as_given, labels.size)[0])
     random = np.random.default_rng(_SEED)
     as_large = 1  # the labels as they are count as one permutation
     for done in range(0, permutations, _BLOCK):
-        shuffled = people.shuffled_labels(random, min(_BLOCK, permutations - done))
-        as_large += int((people.chi_squared(shuffled) >= statistic - _ROUNDING).sum())
+        shuffled = [panel.shuffled(random, min(_BLOCK, permutations - done)) for panel in panels]
+        statistics = _robust_chi_squared(panels, shuffled, labels.size)
+        as_large += int((statistics >= statistic - _ROUNDING).sum())
     p_value = as_large / (permutations + 1)
     return LogRank(statistic, labels.size - 1, p_value, design, permutations, slowest)
 
@@ -79,43 +86,62 @@ def _chi_squared(times: Times, group: Integers) -> tuple[float, int]:
 
 
 def _quadratic_form(excess: Floats, covariance: Floats) -> Floats:
-    # The groups' excesses sum to 0, so the covariance is singular.
+    # The covariance can be singular, as when all of a group is censored before any recovery.
     inverse = np.linalg.pinv(covariance, rcond=_ROUNDING, hermitian=True)
     return np.einsum("...i,...ij,...j->...", excess, inverse, excess)
 
 
-class _People:
-    """Each person's episodes in one group, as a block whose label can be exchanged."""
+@dataclass(frozen=True, eq=False)
+class _Panel:
+    """The people who are in the same number of groups: a column each, and a row for each group.
 
-    def __init__(self, person: Integers, group: Integers, scores: Floats) -> None:
-        """`scores` holds each episode's observed minus expected recoveries."""
-        blocks, block = np.unique([person, group], axis=1, return_inverse=True)
-        self.labels: Integers = blocks[1]
-        self._scores = np.bincount(block.ravel(), scores)
-        self._shares = np.bincount(block.ravel()) / scores.size
-        self._groups = np.unique(group)
-        _, self._starts, widths = np.unique(blocks[0], return_index=True, return_counts=True)
-        # For the people who are in one group, then two, and so on: a row of blocks for each.
-        self._alike = [self._starts[widths == n, None] + np.arange(n) for n in np.unique(widths)]
+    A cell stands for a person's episodes in one group: its label, their summed scores (observed
+    minus expected recoveries), and their share of all episodes.
+    """
 
-    def shuffled_labels(self, random: np.random.Generator, count: int) -> Integers:
-        """Exchange labels between people who are in as many groups, and then within each person.
+    labels: Integers
+    scores: Floats
+    shares: Floats
+
+    def shuffled(self, random: np.random.Generator, count: int) -> Integers:
+        """Exchange labels between the people, and then within each person, `count` times over.
 
         The first step is the whole test between people, and the second the whole paired test.
         """
-        labels = np.empty((count, self.labels.size), dtype=np.intp)
-        for rows in self._alike:
-            donors = random.permuted(np.tile(np.arange(len(rows)), (count, 1)), axis=1)
-            labels[:, rows] = random.permuted(self.labels[rows][donors], axis=2)
+        width, people = self.labels.shape
+        labels = np.tile(self.labels, (count, 1, 1))
+        if (self.labels != self.labels[:, :1]).any():
+            donors = random.permuted(np.tile(np.arange(people), (count, 1)), axis=1)
+            labels = self.labels[:, donors].transpose(1, 0, 2)
+        # Fisher and Yates's shuffle, for everyone at once; numpy's is slow on many short rows.
+        for last in range(1, width):
+            chosen = random.integers(last + 1, size=(count, people), dtype=np.uint8)
+            for other in range(last):
+                change = (chosen == other) * (labels[:, last] - labels[:, other])
+                labels[:, other] += change
+                labels[:, last] -= change
         return labels
 
-    def chi_squared(self, labels: Integers) -> Floats:
-        """The statistic for each row of labels.
 
-        Its variance is summed over people, which keeps the test fair when the people of one group
-        give more episodes than those of another.
-        """
-        member = (labels[:, None, :] == self._groups[:, None]).astype(np.float64)
-        centred = member - (member @ self._shares)[:, :, None]
-        by_person = np.add.reduceat(centred * self._scores, self._starts, axis=2)
-        return _quadratic_form(by_person.sum(axis=2), by_person @ by_person.transpose(0, 2, 1))
+def _panels(person: Integers, group: Integers, scores: Floats) -> list[_Panel]:
+    cells, cell = np.unique([person, group], axis=1, return_inverse=True)
+    summed, sizes = np.bincount(cell.ravel(), scores), np.bincount(cell.ravel())
+    _, starts, widths = np.unique(cells[0], return_index=True, return_counts=True)
+    layouts = [starts[widths == width] + np.arange(width)[:, None] for width in np.unique(widths)]
+    return [_Panel(cells[1][at], summed[at], sizes[at] / scores.size) for at in layouts]
+
+
+def _robust_chi_squared(panels: list[_Panel], labels: list[Integers], groups: int) -> Floats:
+    """The statistic for each set of labels.
+
+    Its variance is summed over people, which keeps the test fair when the people of one group give
+    more episodes than those of another. The last group follows from the others.
+    """
+    sums, shares = [], []
+    for panel, own in zip(panels, labels, strict=True):
+        member = (own[:, None] == np.arange(groups - 1)[:, None, None]).astype(np.float64)
+        sums.append(np.einsum("cgwp,wp->cgp", member, panel.scores))
+        shares.append(np.tensordot(member, panel.shares))
+    totals = np.concatenate([panel.scores.sum(axis=0) for panel in panels])
+    by_person = np.concatenate(sums, axis=2) - np.sum(shares, axis=0)[:, :, None] * totals
+    return _quadratic_form(by_person.sum(axis=2), by_person @ by_person.transpose(0, 2, 1))

@@ -32,6 +32,7 @@ def summarise_cohort(cohort: Cohort) -> dict[str, Any]:
             "chi_squared": test.chi_squared,
             "degrees_of_freedom": test.degrees_of_freedom,
             "permutations": test.permutations,
+            "permuted_p_value": test.p_value if test.permutations else comparison.permuted_p_value,
         },
         "horizon_s": comparison.horizon_s,
         "contrasts": [_contrast(contrast) for contrast in comparison.contrasts],

@@ -1,7 +1,7 @@
 """The survival statistics, against lifelines, scipy and enumeration."""
 
 import warnings
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 
 import numpy as np
 import pandas as pd
@@ -226,3 +226,13 @@ def test_about_one_null_study_in_twenty_is_significant_when_people_repeat():
         times = times_of(np.minimum(time_s, 90), time_s <= 90, person % 2, person)
         p_values.append(log_rank(times, permutations=199).p_value)
     assert 0.02 < np.mean(np.array(p_values) < 0.05) < 0.08
+
+
+def test_three_conditions_are_permuted_in_every_order():
+    person, orders = np.repeat(range(3), 3), list(permutations(range(3)))
+    time_s = [1, 5, 30, 9, 2, 40, 12, 20, 25]
+    labellings = [np.ravel(each) for each in product(orders, repeat=3)]
+    tests = [log_rank(times_of(time_s, None, g, person), permutations=0) for g in labellings]
+    exact = np.mean([test.chi_squared >= tests[0].chi_squared - 1e-6 for test in tests])
+    drawn_p = log_rank(times_of(time_s, None, labellings[0], person)).p_value
+    assert drawn_p == pytest.approx(exact, abs=0.015)

@@ -168,6 +168,15 @@ def test_three_groups_are_compared_in_pairs_with_holms_correction(study, cohort)
     assert warned(result, "no value for dose", "S4/01")
 
 
+def test_a_p_value_that_only_the_approximation_makes_small_gets_a_warning(study, cohort):
+    arms = [("Q0", "a"), ("Q1", "a"), ("Q2", "a"), ("S0", "b"), ("S1", "b"), ("S2", "b")]
+    write_participants(study, ("participant", "arm"), *arms)
+    result = cohort(study, "--by", "arm").json
+    assert result["p_value"] < 0.05
+    assert result["test"]["permuted_p_value"] == pytest.approx(2 / 20, abs=0.01)
+    assert warned(result, "borderline")
+
+
 def test_conditions_are_compared_within_people(tmp_path, cohort):
     for n in range(6):
         save_session(tmp_path, f"P{n}", recording(n, 10), condition="music")
