@@ -47,7 +47,7 @@ class Importer:
 
     def __init__(self, study: Path, *, preset: Preset | None, overwrite: bool) -> None:
         self._study = study
-        self._preset = preset
+        self._preset: Preset | None = preset
         self._overwrite = overwrite
         self._owners: defaultdict[str, set[str]] = defaultdict(set)
         for folder in list_sessions(study) if study.is_dir() else ():

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from .errors import InputError
 from .formats.cells import is_missing
-from .formats.participants import ID_COLUMNS, Participants, find_id_column
+from .formats.participants import ID_COLUMNS, Participants, find_id_column, one_spelling
 from .formats.table import Row, Table, read_table
 from .importing_source import Source, Sources
 
@@ -37,7 +37,9 @@ def read_manifest(path: Path) -> Sources | None:
     options = {key: column for key, names in _OPTIONS.items() if (column := table.find(*names))}
     if not table.rows:
         raise InputError(f"{path} lists no files. Add a row for each recording.")
-    sources = tuple(_source(table, row, file, participant, options) for row in table.rows)
+    sources = [_source(table, row, file, participant, options) for row in table.rows]
+    conditions = one_spelling([source.condition for source in sources])
+    sources = tuple(replace(source, condition=conditions[source.condition]) for source in sources)
     others = [c for c in table.columns if c not in (file, participant, *options.values())]
     return Sources(sources, *_about_people(table, participant, others))
 

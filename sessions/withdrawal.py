@@ -87,7 +87,7 @@ def _rows_of(path: Path, participant: str) -> list[Row]:
     column = find_id_column(table)
     listed = match_id(participant, (row[column] for row in table.rows))
     # "7" stands for 007 only where 7 is not somebody else.
-    if listed != participant and listed in (entry.name for entry in path.parent.iterdir()):
+    if listed != participant and any(listed == entry.name for entry in path.parent.iterdir()):
         return []
     return [row for row in table.rows if row[column] == listed]
 

@@ -37,7 +37,7 @@ def write_run(
     folder.mkdir(parents=True)
     recording = session.recording
     wave = "eeg" if session.plan.preset == "eeg" else "cardiac"
-    columns = {wave: recording.ppg, "time_s": recording.time_s}
+    columns: dict[str, Any] = {wave: recording.ppg, "time_s": recording.time_s}
     if recording.flagged is not None:
         columns["flagged"] = recording.flagged
     _write_samples(folder / f"{stem}_physio.tsv.gz", columns, _places(recording))

@@ -1,5 +1,7 @@
 """Which Windows code page a text with no mark of its encoding was saved in."""
 
+import codecs
+import locale
 import re
 
 _OTHERS = [
@@ -14,11 +16,14 @@ _SAMPLE_BYTES = 256 * 1024
 
 
 def guess_code_page(raw: bytes) -> str:
-    """Western, unless the text looks like another script or alphabet.
+    """The computer's own; or else Western, unless the text looks like another alphabet.
 
     Detectors are unsure of the few accented letters in a table of numbers, so they are asked only
     when the Western reading is implausible.
     """
+    own = codecs.lookup(locale.getencoding()).name
+    if own in _OTHERS and "\ufffd" not in raw.decode(own, "replace")[:-1]:
+        return own
     telling = b"\n".join(_LINE_WITH_HIGH.findall(raw.replace(b"\r", b"\n")))[:_SAMPLE_BYTES]
     runs = _HIGH_RUN.findall(telling)
     in_long_runs = sum(len(run) for run in runs if len(run) > 2)

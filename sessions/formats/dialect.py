@@ -35,9 +35,9 @@ class Dialect:
 
     def split(self, line: str) -> list[str]:
         """One line's cells. A stray quotation mark spoils only its own line."""
-        if '"' not in line or len(line) > csv.field_size_limit():
-            return line.split(self.delimiter)
-        return next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True))
+        if '"' in line and not line.count('"') % 2 and len(line) < csv.field_size_limit():
+            return next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True))
+        return line.split(self.delimiter)
 
 
 def find_dialect(lines: Sequence[str]) -> Dialect:
@@ -54,8 +54,10 @@ def find_dialect(lines: Sequence[str]) -> Dialect:
             continue
         if delimiter == "," and _commas_are_inside_numbers(filled):
             break
-        if delimiter == " " and all("\xa0" in line for line in sample if len(line.strip()) > 4):
-            break
+        if delimiter == " " and 2 * sum(clock_seconds(line) is not None for line in sample) > len(
+            sample
+        ):
+            break  # a date and its time
         return dialect
     return Dialect(NO_DELIMITER)
 

@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..layout import EVENTS_FILE
 from ..limits import MAX_DURATION_S
 from ..recording import Event, Role, Stretch
-from .cells import is_missing, parse_number, words
+from .cells import fold, is_missing, parse_number, words
 from .clock_text import clock_seconds
 from .roles import likely_misspelling, meaning_of, role_of
 from .stored_events import holds_stored_events, read_stored_events
@@ -121,7 +121,7 @@ def phases_from_marks(path: Path, marks: Sequence[Mark]) -> EventsFile:
             open_ended.append(mark)
         this_role = role_of(meaning_of(mark.label) or "other", role)
         role = role if this_role == "other" else this_role
-        name = mark.name or mark.label
+        name = mark.name or (this_role if fold(mark.label) == this_role else mark.label)
         phases.append((mark, Event(mark.onset_s, duration_s, "phase", name, this_role)))
     _refuse_overlaps(path, [pair for pair in phases if pair[1].role != "other"])
     warnings = _not_understood(path, [mark for mark in marks if not mark.names_phase])

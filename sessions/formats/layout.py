@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 from .cells import DecimalMark, find_decimal_mark, is_missing, parse_number, reads_either_way, tidy
 from .clock_text import clock_seconds
@@ -34,7 +34,7 @@ class Layout:
 
 def find_layout(rows: Rows, names: Sequence[str] | None = None) -> Layout | None:
     """Find the samples, or None where there are none. With `names`, they begin at once."""
-    body = sample_rows(rows)
+    body = _sample_rows(rows)
     if not body:
         return None
     width = Counter(map(len, body)).most_common(1)[0][0]
@@ -50,10 +50,11 @@ def find_layout(rows: Rows, names: Sequence[str] | None = None) -> Layout | None
             kinds[place] = "number"
     named = {p: (names[p] if p < len(names) else "") or f"column {p + 1}" for p in sorted(kinds)}
     preamble = "\n".join(" ".join(row) for row in above)
-    return Layout(first_row, width, kinds, named, _decimal_mark(body, kinds), preamble)
+    mark = _decimal_mark([*rows[first_row : first_row + _SAMPLED_ROWS], *body], kinds)
+    return Layout(first_row, width, kinds, named, mark, preamble)
 
 
-def sample_rows(rows: Rows) -> list[Sequence[str]]:
+def _sample_rows(rows: Rows) -> list[Sequence[str]]:
     """A few rows that are not blank, from past where a header is likely to be."""
     filled = [row for row in rows if any(map(str.strip, row))]
     later = filled[len(filled) // 4 :]
@@ -74,7 +75,7 @@ def _kinds(body: Rows) -> dict[int, Kind]:
     kinds: dict[int, Kind] = {}
     for place, column in enumerate(zip(*body, strict=True)):
         cells = [cell for cell in column if not is_missing(cell)]
-        for kind in ("number", "clock"):
+        for kind in get_args(Kind):
             if 2 * sum(read_cell(cell, kind) is not None for cell in cells) > len(cells):
                 kinds[place] = kind
                 break
@@ -143,11 +144,15 @@ def _decimal_mark(body: Rows, kinds: Mapping[int, Kind]) -> DecimalMark | None:
     ]
     if mark := find_decimal_mark(cell for column in columns for cell in column):
         return mark
+    marks: list[DecimalMark] = []
     for column in columns:
         marked = [cell for cell in column if reads_either_way(cell)]
+        if not marked:
+            continue
         unmarked = [abs(parse_number(cell) or 0) for cell in column if not reads_either_way(cell)]
-        if marked:
-            # Beside 998, "1,004" is a thousand and four. Beside 1 and 2, it is not.
-            sets_off_thousands = max(unmarked, default=0) >= 100 and min(map(len, marked)) <= 6
-            return "." if ("," in marked[0]) == sets_off_thousands else ","
-    return None
+        least = min(abs(parse_number(cell) or 0) for cell in marked)
+        # Beside 998, "1,004" is a thousand and four. Beside 1 and 2, it is not.
+        if max(unmarked, default=0) > 50 * least:
+            return "." if "," in marked[0] else ","
+        marks.append("," if "," in marked[0] else ".")
+    return marks[0] if marks else None

@@ -77,15 +77,15 @@ def _flatten(name: str, value: Any) -> Iterator[tuple[str, np.ndarray]]:
     if isinstance(value, dict):
         for key, inner in value.items():
             yield from _flatten(f"{name}.{key}" if name else key, inner)
-    elif isinstance(value, list) or (array := np.asarray(value)).dtype == object:
-        items = value if isinstance(value, list) else list(array.flat) if array.ndim else []
+    elif not isinstance(value, list) and np.asarray(value).dtype != object:
+        yield name, np.asarray(value)
+    else:
+        items = list(value) if isinstance(value, list) or np.ndim(value) else []
         if items and all(isinstance(item, str) for item in items):
             yield name, np.array(items)
         elif len(items) <= _MAX_CHANNELS:
             for number, inner in enumerate(items, start=1):
                 yield from _flatten(f"{name}({number})", inner)
-    else:
-        yield name, array
 
 
 def _channels(name: str, variables: dict[str, np.ndarray]) -> Iterator[tuple[str, str, np.ndarray]]:

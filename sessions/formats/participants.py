@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -44,8 +44,9 @@ def match_id(participant: str, listed: Iterable[str]) -> str | None:
 
 
 def find_participants_file(study: Path) -> Path | None:
-    """`participants.csv` in any letter case."""
-    return next((p for p in sorted(study.glob("*")) if p.name.lower() == PARTICIPANTS_FILE), None)
+    """`participants.csv` in any letter case, unless it is empty."""
+    named = (path for path in sorted(study.glob("*")) if path.name.lower() == PARTICIPANTS_FILE)
+    return next((path for path in named if not path.is_file() or path.stat().st_size), None)
 
 
 def read_participants(study: str | Path) -> Participants:
@@ -58,7 +59,7 @@ def read_participants_file(path: Path) -> Participants:
     table = read_table(path, expect=ID_COLUMNS)
     id_column = find_id_column(table)
     columns = tuple(column for column in table.columns if column != id_column)
-    spellings = {column: _one_spelling([row[column] for row in table.rows]) for column in columns}
+    spellings = {column: one_spelling([row[column] for row in table.rows]) for column in columns}
     rows: dict[str, dict[str, str]] = {}
     for row in table.rows:
         if not (participant := row[id_column]):
@@ -87,18 +88,15 @@ def _loosely(participant: str) -> str:
     return number[1] if number else plain
 
 
-def _one_spelling(values: list[str]) -> dict[str, str]:
+def one_spelling(values: Sequence[str]) -> dict[str, str]:
     """Map each value to its commonest spelling, so that "Control" and "control" are one group."""
+    counts = Counter(values)
     commonest: dict[str, str] = {}
-    for value, _ in Counter(values).most_common():
+    for value in sorted(counts, key=lambda value: (-counts[value], value != _spelling_key(value))):
         commonest.setdefault(_spelling_key(value), value)
     # "None" is a group in a study of treatments, not a missing value.
-    return {
-        value: ""
-        if is_missing(value) and fold(value) != "none"
-        else commonest[_spelling_key(value)]
-        for value in values
-    }
+    missing = {value for value in counts if is_missing(value) and fold(value) != "none"}
+    return {value: "" if value in missing else commonest[_spelling_key(value)] for value in counts}
 
 
 def _spelling_key(value: str) -> str:

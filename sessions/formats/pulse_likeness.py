@@ -60,7 +60,8 @@ def _score(segment: Floats, rate_hz: float) -> float:
     prominence = min(1.0, in_band.sum() / (in_band.sum() + slow) / _FULL_BAND_SHARE)
     # Weighting by frequency flattens the slope of a drift, which would otherwise seem to repeat
     # at the band's lower edge.
-    return smoothness**2 * prominence * _repetition(in_band * frequency_hz, taper, rate_hz)
+    weighted = (in_band * frequency_hz).astype(np.float64)
+    return smoothness**2 * prominence * _repetition(weighted, taper, rate_hz)
 
 
 def _counts(segment: Floats) -> bool:

@@ -29,7 +29,7 @@ def meaning_of(label: str) -> Meaning | None:
     parts = [word for word in words(label) if not word.isdigit() and word not in _FILLERS]
     if meaning := _MEANINGS.get("".join(parts)):
         return meaning
-    meanings = {_MEANINGS.get(word) for word in parts}
+    meanings: set[Meaning | None] = {_MEANINGS.get(word) for word in parts}
     if len(meanings) == 2 and "rest" in meanings and "load" not in meanings:
         meanings.remove("rest")
     return meanings.pop() if len(meanings) == 1 else None

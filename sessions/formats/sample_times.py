@@ -9,16 +9,21 @@ from ..recording import Floats
 _MIN_GAP_S = 0.2  # a shorter lasting delay is taken for a drift of the clock
 _MIN_STRETCH_S = 1.0  # the shortest stretch over which the least delay is looked for
 _UNEVEN_SHARE = 0.002  # of steps under half the usual, past which stamps are those of arrival
+_STAMPS_FOR_STEP = 200_000
+_BURSTS_IN_SPAN = 40
 _MAX_DRIFT = 0.1  # how much faster than usual a sensor may run for a while
 
 
 def typical_step(stamps: Floats) -> float:
     """The mean step, over spans long enough to cover bursts and short enough to miss most gaps."""
-    steps = np.diff(stamps[:200_000])
-    rises = max(1, np.count_nonzero(steps > steps.mean() / 2))
-    span = max(1, min((stamps.size - 1) // 4, 40 * steps.size // rises))
-    starts = np.linspace(0, stamps.size - 1 - span, 500).astype(int)
-    return float(np.median(stamps[starts + span] - stamps[starts]) / span)
+    steps = np.diff(stamps[:_STAMPS_FOR_STEP])
+    # A span runs from the end of one burst to the end of another, as a part of one would bias it.
+    ends = np.flatnonzero(steps > np.minimum(steps, np.quantile(steps, 0.999)).mean() / 2)
+    if ends.size < 2:
+        return float((stamps[-1] - stamps[0]) / (stamps.size - 1))
+    span = min(max(1, ends.size // 4), _BURSTS_IN_SPAN)
+    first, last = ends[:-span], ends[span:]
+    return float(np.median((stamps[last] - stamps[first]) / (last - first)))
 
 
 def sample_times(stamps_s: Floats) -> tuple[Floats, float]:
@@ -73,6 +78,6 @@ def _least_delay(delay_s: Floats, stretch: int, step_s: float) -> Floats:
     middles = starts + delay_s.size / count / 2
     least_s = np.minimum.reduceat(delay_s, starts)
     # A stall can delay whole stretches, but their samples were taken a step apart all the same.
-    slack_s = middles * step_s * _MAX_DRIFT
-    least_s = np.minimum.accumulate((least_s + slack_s)[::-1])[::-1] - slack_s
-    return np.interp(np.arange(delay_s.size), middles, least_s)
+    lifted_s = least_s + middles * step_s * _MAX_DRIFT
+    prompt = lifted_s <= np.minimum.accumulate(lifted_s[::-1])[::-1]
+    return np.interp(np.arange(delay_s.size), middles[prompt], least_s[prompt])

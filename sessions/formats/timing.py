@@ -131,7 +131,7 @@ def _by_column(
 
 def _is_dense(present: Mask) -> bool:
     """False where other channels, sampled faster or in turn, fill the rows between samples."""
-    return 10 * np.count_nonzero(present[1:] & present[:-1]) > 9 * np.count_nonzero(present)
+    return bool(np.count_nonzero(present[1:] & present[:-1]) > 0.9 * np.count_nonzero(present))
 
 
 def _end_of_values(samples: Floats) -> int:
