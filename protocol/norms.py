@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Collection
+from decimal import Decimal
 from pathlib import Path
 from statistics import fmean
 
@@ -27,13 +28,15 @@ _MEAN_AND_SPREAD = re.compile(r"(.+?)\s*(?:\(.*\)|±.*)")
 def picture_key(name: str) -> str:
     """What a file's name and its entry in a table or list have in common.
 
-    A spreadsheet turns the IAPS number 2345.1 into "2345,1" or "2345.10", and 1050 into "1050.0".
+    A spreadsheet turns the IAPS number 2345.1 into "2345,1" or "2345.10", and 1050 into "1.05E+03".
     """
-    key = " ".join(unicodedata.normalize("NFC", name).casefold().split())
+    key = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
     stem, dot, suffix = key.rpartition(".")
     if dot + suffix in SUFFIXES:
         key = stem.strip()
-    if number := re.fullmatch(r"0*(\d+)(?:[.,](\d*?)0*)?", key[:40]):
+    if re.fullmatch(r"[0-9]\.[0-9]+e\+0?[0-9]", key):
+        key = f"{Decimal(key):f}"
+    if number := re.fullmatch(r"0*([0-9]{1,9})(?:[.,]([0-9]{0,9}?)0*)?", key):
         return f"{number[1]}.{number[2]}" if number[2] else number[1]
     return key
 
@@ -93,6 +96,7 @@ def _name_column(table: Table, keys_in_folder: Collection[str]) -> str:
     if column is None or not fit(column)[0]:
         raise InputError(
             f"No column of {table.path.name} names a picture in the folder, such as "
-            f"{min(keys_in_folder)}. Check that the table and the pictures are of the same set."
+            f"{min(keys_in_folder)}. Check that both are of the same set, and that numbers are "
+            "saved without a thousands separator."
         )
     return column

@@ -11,6 +11,7 @@ from ..sessions.limits import MAX_DURATION_S
 from ..sessions.recording import Role
 from ..stimuli.arithmetic import Level, arithmetic_trials
 from ..stimuli.cues import Cue
+from ..stimuli.pictures import picture_name
 from ..stimuli.rating import rating_cue
 from ..stimuli.screens import Fixation, Grey, Message, Picture, Scale, Screen
 from ..stimuli.stroop import stroop_trials
@@ -149,7 +150,7 @@ class SlidesPhase(PictureChoice, Phase):
         for path, offset in zip(materials.pictures, offsets, strict=True):
             if gap_s := self.gap_s + offset * self.jitter_s:
                 cues.append(Cue(_FIELDS[self.gap], gap_s))
-            cues.append(Cue(Picture(path), self.slide_s, "slide", path.name))
+            cues.append(Cue(Picture(path), self.slide_s, "slide", picture_name(path)))
         return cues
 
     @model_validator(mode="after")

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..sessions.errors import InputError
 from ..stimuli.landscapes import STAND_IN_PREFIX
-from ..stimuli.pictures import SUFFIXES
+from ..stimuli.pictures import SUFFIXES, picture_name
 from .faults import closest, quoted
 from .norms import Norms, picture_key
 from .phases import PictureChoice
@@ -36,16 +36,19 @@ def find_pictures(choice: PictureChoice, folder: Path) -> PictureSet:
     source = locate(folder, choice.pictures)
     paths, passed_over = _list_folder(source, choice.pictures)
     warnings = [f"not pictures, and so not shown: {_some(passed_over)}."] if passed_over else []
-    present = {picture_key(path.name) for path in paths}
+    keys = {path: picture_key(picture_name(path)) for path in paths}
+    present = set(keys.values())
     allowed, known = set(present), set(present)
     if choice.norms:
         norms = _read_norms(choice.norms, folder, present)
         allowed = _within_ranges(norms, choice)
         known |= norms.rows.keys()
+        if unrated := [picture_name(path) for path in paths if keys[path] not in norms.rows]:
+            warnings.append(f"not in the norms, and so not shown: {_some(unrated)}.")
     allowed -= _excluded(choice, known)
     if absent := sorted(allowed - present):
         warnings.append(f"chosen by the norms but not in the folder: {_some(absent)}.")
-    paths = [path for path in paths if picture_key(path.name) in allowed]
+    paths = [path for path in paths if keys[path] in allowed]
     if len(paths) < (choice.count or 1):
         wanted = f"count = {choice.count}, but only {len(paths)}" if paths else "none"
         raise InputError(
@@ -75,7 +78,7 @@ def _list_folder(source: Path, written: str) -> tuple[list[Path], list[str]]:
             f"pictures = {quoted(written)}: the folder {source} holds no JPEG, PNG, BMP, TIFF, "
             "WebP or GIF picture. Folders inside it are not searched."
         )
-    return paths, [path.name for path in entries if path.suffix.lower() not in SUFFIXES | _CLUTTER]
+    return paths, [picture_name(p) for p in entries if p.suffix.lower() not in SUFFIXES | _CLUTTER]
 
 
 def _natural_order(path: Path) -> tuple[list[str], str]:

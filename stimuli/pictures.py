@@ -22,6 +22,11 @@ _CHECKING_THREADS = 4
 _TOO_LARGE = f"is past the limit of {MAX_PIXELS // 10**6} megapixels. Scale it down"
 
 
+def picture_name(path: Path) -> str:
+    """A file's name as text that can be stored, even if it was unzipped in another code page."""
+    return os.fsencode(path.name).decode("utf-8", errors="replace")
+
+
 def check_pictures(paths: Sequence[Path]) -> list[str]:
     """Decode every picture, and say what is wrong with each one that cannot be shown."""
     threads = min(_CHECKING_THREADS, os.cpu_count() or 1)
@@ -64,7 +69,7 @@ def _decode(path: Path, least_px: int) -> Image.Image:
     except Exception as error:  # each of Pillow's decoders fails in its own way
         reason = getattr(error, "strerror", None) or error
         problem = f"cannot be read ({reason}). Replace or remove it"
-    raise StimulusError(f"{path.name} {problem}.")
+    raise StimulusError(f"{picture_name(path)} {problem}.")
 
 
 def _to_srgb(picture: Image.Image) -> Image.Image:

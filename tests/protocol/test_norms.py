@@ -89,6 +89,11 @@ def test_a_chosen_picture_that_the_lab_lacks_is_a_warning(tmp_path):
     assert "not in the folder: 1050." in protocol.warnings[0]
 
 
+def test_a_picture_that_the_table_lacks_is_a_warning(tmp_path):
+    protocol = load_with(tmp_path, table(rows=ROWS[1:]))
+    assert "not in the norms, and so not shown: 1050.jpg." in protocol.warnings[0]
+
+
 def test_two_possible_columns_are_not_guessed_between(tmp_path):
     text = table(("desc", "IAPS", "valence women", "valence men", "arousal"))
     with pytest.raises(InputError, match="Name one of these as valence_column"):
@@ -113,6 +118,8 @@ def test_a_choice_that_cannot_be_meant_is_refused(tmp_path, text, keys, expected
 
 @given(st.integers(1000, 9999), st.integers(1, 9))
 def test_a_number_names_its_file_however_a_spreadsheet_wrote_it(number, variant):
+    wide = "".join("０１２３４５６７８９"[int(digit)] for digit in str(number))
     assert picture_key(f"{number}.0") == picture_key(f"{number}.JPG")
+    assert picture_key(f"{number:.4E}") == picture_key(f"{number}.JPG") == picture_key(wide)
     assert picture_key(f"{number},{variant}0") == picture_key(f"{number}.{variant}.jpg")
     assert picture_key(f"{number}.{variant}") != picture_key(f"{number}.jpg")

@@ -1,4 +1,5 @@
 import os
+import sys
 import threading
 
 import pytest
@@ -54,6 +55,13 @@ def test_a_session_keeps_its_phases_slides_seed_and_protocol(folder):
     assert [time_s - planned_s[0] for time_s in planned_s] == pytest.approx([0, 4, 5, 6])
     assert (type(run.updates[0]), type(run.updates[-1])) == (Ready, Ended)
     assert describe(run.seen(SlideShown)[1]) == f"Slide 2 of 3: {order[1]}"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has names that are not text")
+def test_a_file_name_in_another_code_page_does_not_stop_the_session_being_saved(tmp_path):
+    write_pictures(tmp_path / "pictures", [os.fsdecode(b"caf\xe9.png")])
+    with running(load(tmp_path, REST, slides()), speed=40) as run:
+        assert [event.name for event in run.events("slide")] == ["caf\ufffd.png"]
 
 
 def test_nothing_is_written_before_start(folder):
