@@ -24,11 +24,13 @@ from .portions import Portion, chosen_portions, lacking, phase_portions
 METHODS = {"synphase": synphase_components, "component": component_components}
 # Leaves room for 15 components in a period of 0.3 s.
 _RATE_HZ = 100.0
+# Spread evenly over a longer phase, these fix the median well enough.
+_MOST_WINDOWS = 500
 
 
 @dataclass(frozen=True, eq=False)
 class Surface:
-    """|B_k(u)| with a row for each k and a column for each lag, as a mean over `windows`."""
+    """|B_k(u)| with a row for each k and a column for each lag, as a median over `windows`."""
 
     lag_s: Floats
     magnitude: Floats
@@ -111,8 +113,9 @@ def component_surface(
     method: str = "synphase",
     window_s: float = 10.0,
 ) -> Surface | None:
-    """Average |B_k(u)| over half-overlapping windows of a band-passed wave.
+    """Find |B_k(u)| in half-overlapping windows of a band-passed wave, and take the median.
 
+    In a mean, one window with movement would outweigh the rest.
     NaN marks what is to be left out. There is no surface if that leaves no whole window.
     """
     samples = np.asarray(wave, dtype=np.float64)
@@ -128,11 +131,11 @@ def component_surface(
     starts = starts[sums(~np.isfinite(samples), starts, starts + length) == 0]
     if not starts.size:
         return None
+    starts = starts[:: 1 + (starts.size - 1) // _MOST_WINDOWS]
     windows = sliding_window_view(samples, length)
-    total = np.zeros((COMPONENTS, round(period_s * rate_hz)))
-    for start in starts:
-        total += np.abs(METHODS[method](windows[start], period_s * rate_hz))
-    return Surface(np.arange(total.shape[1]) / rate_hz, total / starts.size, period_s, starts.size)
+    each = [np.abs(METHODS[method](windows[start], period_s * rate_hz)) for start in starts]
+    magnitude = np.median(each, axis=0)
+    return Surface(np.arange(magnitude.shape[1]) / rate_hz, magnitude, period_s, starts.size)
 
 
 def fisher_f(profile: ArrayLike, other: ArrayLike) -> float | None:

@@ -1,7 +1,7 @@
 """Irregular rhythm, from the times of the beats.
 
 The source marks zones by the mean period alone, which an irregular rhythm can leave normal. Two
-things are marked here: intervals that stay unpredictable, and early beats followed by a pause.
+things are marked here: intervals that stay unpredictable, and single early or skipped beats.
 """
 
 import numpy as np
@@ -27,8 +27,10 @@ _MOST_EVIDENCE, _UNKNOWN_EVIDENCE, _ZONE_COST = 2.5, -0.05, 12.0
 # The usual rule for a premature beat: a fifth early, and then late.
 _EARLY, _LATE = 0.8, 1.1
 _USUAL_BEATS = 15
-# Early beats this close belong to one zone: two of the wavelet's windows.
-_JOIN_S = 16.0
+# An early beat too weak to reach the finger leaves one interval about twice as long.
+_SKIPPED, _STEADY = 1.7, 0.12
+# Such a beat marks the indicator's window around it, and two this close belong to one zone.
+_REACH_S, _JOIN_S = 5.0, 20.0
 
 
 def irregular_beats(time_s: ArrayLike, trusted: ArrayLike | None = None) -> Mask:
@@ -50,8 +52,11 @@ def irregular_beats(time_s: ArrayLike, trusted: ArrayLike | None = None) -> Mask
     relative = interval_s / np.interp(times, times[known], usual_s)
     before, after = np.roll(relative, 1), np.append(relative[1:], np.nan)
     premature = (relative < _EARLY) & (after > _LATE)
+    skipped = (relative > _SKIPPED) & (np.abs(before - 1) < _STEADY) & (np.abs(after - 1) < _STEADY)
     surprise = (relative - (before + after) / 2) * np.where(_swaying(relative), _SWAY_DISCOUNT, 1)
-    return _disordered(surprise) | _around(times, premature)
+    # A surprise rests on the beats to either side as well.
+    disordered = np.asarray(ndimage.maximum_filter1d(_disordered(surprise), 5), dtype=bool)
+    return disordered | _around(times, premature | skipped)
 
 
 def _swaying(relative: Floats) -> Mask:
@@ -82,8 +87,9 @@ def _disordered(surprise: Floats) -> Mask:
     return np.array(marks[::-1])
 
 
-def _around(time_s: Floats, premature: Mask) -> Mask:
-    """Mark each early beat with its two neighbours, and what lies between close ones."""
-    at = np.flatnonzero(premature)
-    joined = np.append(np.diff(time_s[at]) <= _JOIN_S, False)[: at.size]
-    return cover(time_s.size, at - 1, np.where(joined, np.roll(at, -1), at + 2))
+def _around(time_s: Floats, odd: Mask) -> Mask:
+    """Mark the beats near each odd one, and all between two that are close."""
+    odd_s = time_s[odd]
+    joined = np.diff(odd_s, append=np.inf) <= _JOIN_S
+    ends_s = np.where(joined, np.roll(odd_s, -1), odd_s + _REACH_S)
+    return cover(time_s.size, *np.searchsorted(time_s, [odd_s - _REACH_S, ends_s]))

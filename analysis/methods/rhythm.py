@@ -19,6 +19,8 @@ from .wavelet import STEP_S, WINDOW_S, Scalogram, wavelet_periods
 BAND_HZ = (0.5, 15.0)
 FAST_PERIOD_S, SLOW_PERIOD_S = 0.6, 1.2
 
+# A beat this like its neighbours counts here, even if it was rejected for being off the rhythm.
+_PLAIN = 0.9
 # A window has a period if this share of its beats' intervals can be trusted.
 _LEAST_TRUSTED = 0.6
 # The period is believed where the beats' own mean interval is within this fraction of it.
@@ -94,7 +96,8 @@ def _measure(recording: Recording, beats: Beats, *, inverted: bool) -> Rhythm:
     # Unlike the indicators, rhythm needs the intervals that are off the beat too.
     interval_s = np.diff(beats.rise_s, prepend=np.nan)
     rise = pulse.index_at(beats.rise_s)
-    trusted = beats.usable & np.roll(beats.usable, 1) & (interval_s < WINDOW_S / 2)
+    plain = beats.usable | ((beats.likeness >= _PLAIN) & beats.usable.any())
+    trusted = plain & np.roll(plain, 1) & (interval_s < WINDOW_S / 2)
     trusted[1:] &= sums(~pulse.valid, rise[:-1], rise[1:]) == 0
     first, last = (np.searchsorted(beats.rise_s, time_s + side * WINDOW_S / 2) for side in (-1, 1))
     covered_s = sums(np.where(trusted, interval_s, 0), first, last)
@@ -136,7 +139,8 @@ def _classify(period_s: Floats, irregular: Mask) -> dict[ZoneKind, Mask]:
         starts, stops = runs(passed)
         kept = ((stops - starts) * STEP_S > WINDOW_S) | (sums(irregular, starts, stops) == 0)
         kinds[kind] = cover(passed.size, starts[kept], stops[kept])
-    return kinds | {"irregular": irregular & ~kinds["fast"] & ~kinds["slow"]}
+    kinds["irregular"] = irregular & ~kinds["fast"] & ~kinds["slow"]
+    return kinds
 
 
 def _merge(kind: ZoneKind, time_s: Floats, marked: Mask) -> list[Zone]:

@@ -5,7 +5,7 @@ Departures from the source:
 - The signal is transformed whole and its energy then summed by window, so that a window's edges
   do not weaken the slow wavelets.
 - The strongest frequency can be a harmonic of the pulse, or breathing. Another peak of the energy
-  wins if the wave repeats clearly better at that peak's period.
+  wins if the wave repeats far better at that peak's period.
 """
 
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from fractions import Fraction
 import numpy as np
 import pywt
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.signal import resample_poly
 
 from ...sessions.errors import InputError
@@ -38,9 +38,11 @@ _STEPS_IN_WINDOW = round(WINDOW_S / STEP_S)
 # The slowest wavelet dies away within the margin.
 _BLOCK_STEPS, _MARGIN_STEPS = 300, 4
 
-# A rival peak needs this share of the strongest's energy, and must leave this much less of the
-# variance between one period and the next.
-_RIVAL_ENERGY, _RIVAL_ADVANTAGE = 0.03, 0.25
+# A rival peak needs this share of the strongest's energy.
+_RIVAL_ENERGY = 0.05
+# A peak may leave this much more between one period and the next than the best rival: a factor,
+# then a share of the variance. So where nothing repeats well, the strongest wins.
+_RIVAL_FACTOR, _RIVAL_MARGIN = 3.0, 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +78,7 @@ def wavelet_periods(wave: ArrayLike, rate_hz: float) -> Scalogram:
         ]
     )
 
-    time_s = WINDOW_S / 2 + STEP_S * np.arange(len(energy))
+    time_s = WINDOW_S / 2 + STEP_S * np.arange(len(energy), dtype=np.float64)
     missing_s = np.flatnonzero(~np.isfinite(samples)) / rate_hz
     before, through = (np.searchsorted(missing_s, time_s + side * WINDOW_S / 2) for side in (-1, 1))
     energy[through > before] = period_s[through > before] = np.nan
@@ -109,21 +111,19 @@ def _energy_by_step(scaled: Floats) -> Floats:
 
 
 def _fundamental_period(energy: Floats, windows: Floats) -> Floats:
-    rows = np.arange(len(energy))
     peaks = np.zeros_like(energy)
     inner = energy[:, 1:-1]
     peaks[:, 1:-1] = np.where((inner > energy[:, :-2]) & (inner >= energy[:, 2:]), inner, 0.0)
-    strongest = peaks.argmax(axis=1)
 
     unlikeness = _unlikeness_by_frequency(windows)
     rivals = np.where(peaks > _RIVAL_ENERGY * peaks.max(axis=1, keepdims=True), unlikeness, np.inf)
     # Of the peaks at which the wave repeats about as well as it ever does, the strongest.
-    good = rivals <= rivals.min(axis=1, keepdims=True) + _RIVAL_ADVANTAGE
-    chosen: NDArray[np.intp] = np.where(good, peaks, 0.0).argmax(axis=1)
+    good = rivals <= _RIVAL_FACTOR * rivals.min(axis=1, keepdims=True) + _RIVAL_MARGIN
+    chosen = np.where(good, peaks, 0.0).argmax(axis=1)
 
     position = chosen + vertex_offset(energy, chosen)
     period_s = 1 / (_FREQUENCY_HZ[0] * _FREQUENCY_RATIO**position)
-    return np.where(peaks[rows, strongest] > 0, period_s, np.nan)
+    return np.where(peaks.any(axis=1), period_s, np.nan)
 
 
 def _unlikeness_by_frequency(windows: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """The surfaces |B_k(u)| of each phase, and their profiles."""
 
 import numpy as np
+from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import StrMethodFormatter
@@ -19,6 +20,7 @@ def draw_surfaces(components: Components) -> Figure:
     surfaces = {(row.method, row.portion): row.surface for row in components.rows}
     portions = choose(list(dict.fromkeys(row.portion for row in components.rows)), _MOST_SURFACES)
     greatest = max(surfaces[m, portion].magnitude.max() for m in METHODS for portion in portions)
+    colours = PowerNorm(0.5, 0, greatest)  # or the variance, at k = u = 0, is all that shows
     figure = new_figure(3.3)
     grid = figure.subplots(len(METHODS), len(portions), sharex="col", sharey=True, squeeze=False)
     for panels, method in zip(grid, METHODS, strict=True):
@@ -31,8 +33,7 @@ def draw_surfaces(components: Components) -> Figure:
                 origin="lower",
                 aspect="auto",
                 cmap="viridis",
-                vmin=0,
-                vmax=greatest,
+                norm=colours,
                 interpolation="nearest",
             )
     for top, bottom, portion in zip(grid[0], grid[-1], portions, strict=True):

@@ -18,7 +18,7 @@ from .wave_figure import draw_wave
 
 # In a longer recording a recovery of a minute is too narrow to read.
 _CLOSE_UPS_FROM_S = 20 * 60.0
-_MOST_CLOSE_UPS = 5
+MOST_CLOSE_UPS = 5
 
 # What a screen reader says of each.
 DESCRIPTIONS = {
@@ -40,7 +40,7 @@ def draw_figures(analysis: Analysis) -> Iterator[tuple[str, Figure]]:
     if analysis.indicators.usable.any():
         yield "indicators", draw_indicators(analysis)
         if analysis.episodes and analysis.recording.duration_s > _CLOSE_UPS_FROM_S:
-            yield "episodes", draw_close_ups(analysis, analysis.episodes[:_MOST_CLOSE_UPS])
+            yield "episodes", draw_close_ups(analysis, analysis.episodes[:MOST_CLOSE_UPS])
     if analysis.pulse.valid.any():
         yield "wave", draw_wave(analysis)
     if averages := average_beats(analysis):
@@ -49,7 +49,7 @@ def draw_figures(analysis: Analysis) -> Iterator[tuple[str, Figure]]:
         yield "stages", draw_stages(analysis)
     for finding in analysis.findings.values():
         match finding:
-            case Rhythm() if finding.scalogram.time_s.size:
+            case Rhythm() if finding.measured:
                 yield "rhythm", draw_rhythm(analysis, finding)
             case Shape() if finding.portions:
                 yield "shape", draw_shape_trends(analysis, finding)

@@ -7,7 +7,6 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
 
 from ..records import Outcome
 from ..result import Analysis
@@ -29,11 +28,13 @@ from .vocabulary import INDICATORS, in_order
 _ROW_IN, _PRIMARY_IN, _PANEL_IN = 0.2, 1.9, 0.85
 # An episode that takes less of the time axis than this has no room for words.
 _LEAST_SHARE_FOR_WORDS = 0.15
-_CLOSE_UP_LEAD_S = 30.0
+_CLOSE_UP_LEAD_S, _CLOSE_UP_TAIL_S = 30.0, 300.0
+# With more episodes than this, lines of full height would hide the indicator.
+_MOST_FULL_LINES = 6
 _THRESHOLD = {"color": VERMILION, "linewidth": 0.8, "linestyle": (0, (4, 2))}
 _T1 = {"color": INK, "linewidth": 0.7}
 _T2 = {"color": GREEN, "linewidth": 1.2}
-_INTERVAL = {"color": GREEN, "alpha": 0.22}
+_INTERVAL = {"color": GREEN, "zorder": 3}
 
 
 def draw_indicators(analysis: Analysis) -> Figure:
@@ -65,7 +66,10 @@ def draw_close_ups(analysis: Analysis, outcomes: Sequence[Outcome]) -> Figure:
     panels = figure.subplots(len(outcomes), squeeze=False)[:, 0]
     for axes, outcome in zip(panels, outcomes, strict=True):
         episode = outcome.episode
-        span = (episode.load_start_s - _CLOSE_UP_LEAD_S, episode.recovery_end_s + 1)
+        delta_t_s = outcome.verdict.delta_t_s
+        shown_s = np.inf if delta_t_s is None else max(2 * delta_t_s, _CLOSE_UP_TAIL_S)
+        end_s = min(episode.recovery_end_s, episode.load_end_s + shown_s)
+        span = (episode.load_start_s - _CLOSE_UP_LEAD_S, end_s + 1)
         axes.set_title(label(episode.name, 80))
         _draw_indicator(axes, analysis, analysis.settings.indicator, [outcome], span)
     panels[-1].set_xlabel("Time, s")
@@ -103,6 +107,8 @@ def _draw_indicator(
         draw_line(axes, time_s, stressed, color=VERMILION, linewidth=1.3)
     _draw_thresholds(axes, name, outcomes)
     axes.set_ymargin(0.2 if primary and outcomes else 0.08)
+    if primary:
+        axes.locator_params(axis="y", nbins=6)
     if logarithmic:
         axes.set_yscale("log")
         log_axis(axes.yaxis)
@@ -138,11 +144,13 @@ def _draw_times(axes: Axes, name: str, outcomes: Sequence[Outcome], *, in_words:
         if in_words and share >= _LEAST_SHARE_FOR_WORDS:
             _write_times(axes, t1, verdict.delta_t_s)
     for times_s, style in ((t1_s, _T1), (t2_s, _T2)):
-        heights = np.tile([0, 1, np.nan], len(times_s))
+        heights = np.tile(
+            [0, 1 if len(outcomes) <= _MOST_FULL_LINES else 0.1, np.nan], len(times_s)
+        )
         line = Line2D(np.repeat(times_s, 3), heights, transform=axes.get_xaxis_transform(), **style)
         axes.add_artist(line)
     if in_words:
-        draw_bands(axes, intervals, **_INTERVAL)
+        draw_bands(axes, intervals, (0, 0.03), **_INTERVAL)
 
 
 def _write_times(axes: Axes, t1_s: float, delta_t_s: float | None) -> None:
@@ -161,7 +169,7 @@ def _write_times(axes: Axes, t1_s: float, delta_t_s: float | None) -> None:
 
     write("t1", t1_s, -1, INK)
     if delta_t_s is not None:
-        write(f"t2   Δt = {delta_t_s:.0f} s", t1_s + delta_t_s, 1, "#00704f")
+        write(f"t2: Δt = {delta_t_s:.0f} s", t1_s + delta_t_s, 1, "#00704f")
 
 
 def _decision_key(analysis: Analysis) -> dict[str, Artist]:
@@ -176,5 +184,5 @@ def _decision_key(analysis: Analysis) -> dict[str, Artist]:
     if any(verdict.delta_t_s is not None for verdict in verdicts):
         key["t2"] = Line2D([], [], marker="|", markersize=8, linestyle="", color=GREEN)
     if any(outcome.verdict.delta_t_s is not None for outcome in analysis.episodes):
-        key["interval"] = Patch(linewidth=0, **_INTERVAL)
+        key["its interval"] = Line2D([], [], linewidth=3, **_INTERVAL)
     return key

@@ -22,7 +22,7 @@ _COLUMNS = 900
 _PHASE_ALPHA = 0.09
 _UNUSABLE: dict[str, Any] = {"color": "#aab2bb", "alpha": 0.55}
 # Of a small letter, with room to spare for a font that is wider than the one asked for.
-_LETTER_IN = 0.062
+_LETTER_IN = 0.056
 _AXES_WIDTH_IN = 0.9 * WIDTH_IN
 
 
@@ -103,7 +103,7 @@ def draw_ribbon(
         draw_bands(axes, spans, rows, color=colour, alpha=0.3)
     for name, _, start_s, end_s in pieces:
         letters = int((end_s - start_s) / (right_s - left_s) * _AXES_WIDTH_IN / _LETTER_IN)
-        if letters >= min(len(name), 6):
+        if letters >= min(len(name), 5):
             axes.text(
                 (start_s + end_s) / 2,
                 sum(rows) / 2,

@@ -9,7 +9,7 @@ from ..result import Analysis
 from ..sentences import answer
 from .drawing import drawing
 from .embedding import embed
-from .figures import DESCRIPTIONS, draw_figures
+from .figures import DESCRIPTIONS, MOST_CLOSE_UPS, draw_figures
 from .health import describe_health
 from .rendering import write_page
 from .vocabulary import INDICATORS, in_order
@@ -45,6 +45,7 @@ def write_report(
         },
         health=describe_health(analysis, info),
         longest_unusable=sorted(analysis.unusable, key=lambda each: each.start_s - each.end_s),
+        most_close_ups=MOST_CLOSE_UPS,
         answer=answer,
         rate_weight=RATE_WEIGHT,
     )

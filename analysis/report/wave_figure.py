@@ -23,6 +23,10 @@ from .selection import choose, short_name
 
 _EXCERPT_S = 10.0
 _MOST_EXCERPTS = 6
+# In a longer recording the beats merge on the page.
+_LONGEST_LINE_S = 200.0
+# A column of the outline must span a whole beat, or it beats against the pulse.
+_COLUMN_S = 1.5
 # The whole wave is drawn to this multiple of its usual swing, so that movement cannot flatten it.
 _HEADROOM = 2.5
 _USABLE = {"marker": "o", "markersize": 2.8, "color": BLUE, "linestyle": ""}
@@ -70,11 +74,10 @@ def draw_whole_wave(axes: Axes, analysis: Analysis) -> None:
         say_empty(axes, "no signal")
         return
     time_s, wave = pulse.time_s, np.where(pulse.valid, pulse.wave, np.nan)
-    if analysis.recording.duration_s <= 200:
+    if analysis.recording.duration_s <= _LONGEST_LINE_S:
         draw_line(axes, time_s, wave, color=MUTED, linewidth=0.5)
     else:
-        # A column must span a whole beat, or the outline beats against the pulse.
-        outline = envelope(time_s, wave, columns=round(analysis.recording.duration_s / 1.5))
+        outline = envelope(time_s, wave, columns=round(analysis.recording.duration_s / _COLUMN_S))
         axes.fill_between(*outline, color=MUTED, alpha=0.8, linewidth=0)
     if limits := _usual_limits(analysis):
         low, high = axes.get_ylim()
@@ -88,21 +91,25 @@ def _usual_limits(analysis: Analysis) -> Span | None:
 
 
 def _middle(analysis: Analysis, portion: Portion) -> Span:
-    """The excerpt around the usable window nearest the portion's middle, or the middle itself."""
+    """The cleanest excerpt of a portion, and of several the nearest to its middle."""
     length_s = _EXCERPT_S if analysis.settings.preset != "eeg" else _EXCERPT_S / 5
     half_s = max(min(length_s, portion.end_s - portion.start_s), 1.0) / 2
     centre_s = (portion.start_s + portion.end_s) / 2
     usable_s = analysis.indicators.time_s[analysis.indicators.usable]
-    usable_s = usable_s[portion.holds(usable_s - half_s) & portion.holds(usable_s + half_s)]
-    if usable_s.size:
-        centre_s = float(usable_s[np.abs(usable_s - centre_s).argmin()])
+    inside_s = usable_s[portion.holds(usable_s - half_s) & portion.holds(usable_s + half_s)]
+    if inside_s.size:
+        reach_s = half_s + analysis.indicators.step_s / 2
+        around = np.diff(
+            np.searchsorted(usable_s, [inside_s - reach_s, inside_s + reach_s]), axis=0
+        )[0]
+        centre_s = float(inside_s[np.lexsort((np.abs(inside_s - centre_s), -around))[0]])
     return centre_s - half_s, centre_s + half_s
 
 
 def _draw_excerpt(axes: Axes, analysis: Analysis, span: Span) -> None:
     pulse, beats = analysis.pulse, analysis.beats
     draw_context(axes, analysis, span)
-    axes.locator_params(axis="x", nbins=5)
+    axes.locator_params(axis="x", nbins=4, steps=[1, 2, 5, 10])
     first, last = pulse.index_at(np.array(span))
     time_s = pulse.start_s + np.arange(first, last + 1) / pulse.rate_hz
     wave = np.where(pulse.valid[first : last + 1], pulse.wave[first : last + 1], np.nan)
