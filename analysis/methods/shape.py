@@ -14,6 +14,7 @@ from ..coherent import coherent_average
 from ..episodes import find_baselines
 from ..records import Beats, Pulse
 from ..result import Analysis
+from .band import upper_edge_hz
 from .contour import beat_contours, resample_beats
 from .portions import Portion, chosen_portions, lacking, phase_portions
 from .spectra import Harmonics, harmonics, walsh_spectrum
@@ -22,7 +23,6 @@ from .transformant import transformant_by_beat
 # Flat from the first harmonic of a slow pulse to the twentieth of a fast one.
 WIDE_BAND_HZ = (0.2, 80.0)
 _WIDE_RATE_HZ = 200.0
-_HIGHEST_EDGE = 0.45  # of the sensor's rate, where cleaning ends any band
 _POINTS = 128
 # The higher sequencies of a pulse hold only noise.
 WALSH_TERMS = 32
@@ -136,7 +136,7 @@ def _measure(
     portions: Sequence[Portion],
 ) -> Shape:
     wide = clean(recording, WIDE_BAND_HZ, rate_hz=_WIDE_RATE_HZ, inverted=pulse.inverted)
-    highest_hz = min(WIDE_BAND_HZ[1], _HIGHEST_EDGE * recording.rate_hz)
+    highest_hz = upper_edge_hz(WIDE_BAND_HZ, recording.rate_hz)
     shapes = _shape_beats(pulse, wide, beats, reference, highest_hz)
     described = (_describe(portion, shapes, wide, beats, highest_hz) for portion in portions)
     return Shape(shapes, tuple(each for each in described if each))

@@ -77,7 +77,7 @@ def _provenance(info: SessionInfo) -> Iterator[tuple[str, str]]:
             f"samples lost: {number(sensor.lost_samples)}; bad bytes: {number(sensor.bad_bytes)}; "
             f"reconnections: {number(sensor.reconnections)}",
         )
-    if file := info.source.get("file"):
+    if file := info.source.get("name"):
         yield "Imported from", str(file)
     if info.seed is not None:
         yield "Seed", str(info.seed)

@@ -5,8 +5,10 @@ from pathlib import Path
 
 from ...sessions.info import SessionInfo
 from ..indicators import RATE_WEIGHT
+from ..methods.band import upper_edge_hz
 from ..result import Analysis
 from ..sentences import answer
+from ..trace import trace_of
 from .drawing import drawing
 from .embedding import embed
 from .figures import DESCRIPTIONS, MOST_CLOSE_UPS, draw_figures
@@ -48,6 +50,8 @@ def write_report(
         most_close_ups=MOST_CLOSE_UPS,
         answer=answer,
         rate_weight=RATE_WEIGHT,
+        band_hz=(settings.band_hz[0], upper_edge_hz(settings.band_hz, analysis.recording.rate_hz)),
+        trace=trace_of(analysis.indicators, settings.indicator, settings),
     )
 
 
