@@ -26,7 +26,7 @@ def significant(value: float | None, digits: int = 3) -> str:
         return MISSING
     if 10 ** (digits - 1) <= abs(value) < 1e7:
         return number(value)
-    return f"{value:z#.{digits}g}".replace("-", "−")
+    return f"{value:z#.{digits}g}".removesuffix(".").replace("-", "−")
 
 
 def duration(seconds: float | None) -> str:
