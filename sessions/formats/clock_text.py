@@ -10,6 +10,7 @@ _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d")
 _DATE = r"\d{1,4}[-/. ](?:\d{1,2}|[^\W\d]{3,9}\.?)[-/. ]\d{1,4}|[^\W\d]{3,9}\.? \d{1,2},? \d{4}"
 _CLOCK = re.compile(
     rf"(?:(?:[^\W\d]{{3}},? )?(?:{_DATE}),?[T _]+)?"
+    r"(?:0 days? )?"  # a span of time, as pandas writes it
     r"(?P<first>\d{1,3}):(?P<second>\d\d)(?::(?P<third>\d\d))?(?:[.,:](?P<fraction>\d+))?"
     r" ?(?P<half>[AP]M)? ?(?:Z|UTC|GMT)?(?:(?P<sign>[+-])(?P<hours>\d\d):?(?P<minutes>\d\d)?)?",
     re.IGNORECASE,
@@ -53,11 +54,6 @@ def known_moment(text: str, *, assume_utc: bool = False) -> datetime | None:
 
 def is_unix_time(seconds: float) -> bool:
     return _UNIX_TIMES_S[0] < seconds < _UNIX_TIMES_S[1]
-
-
-def is_date(text: str) -> bool:
-    """Whether a text begins with a calendar date."""
-    return re.match(_DATE, text) is not None
 
 
 def _iso_moment(text: str) -> datetime | None:

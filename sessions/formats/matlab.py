@@ -9,11 +9,10 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..limits import MAX_FILE_BYTES
 from .contents import HEAD_SAMPLES, Column, Contents, Loaded
 from .damage import damage_explained
 from .names import names_rate
-from .text import starts_with
+from .text import check_size, starts_with
 from .units import seconds_per_unit
 
 _MIN_SAMPLES = 25  # a shorter vector holds settings or markers
@@ -62,11 +61,7 @@ def _load(path: Path) -> dict[str, Any]:
     # scipy warns of duplicate names and of MATLAB's own objects, which hold no samples for us.
     with damage_explained(path, "MATLAB"), path.open("rb") as file, warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        if 8 * sum(math.prod(shape) for _, shape, _ in whosmat(file)) > MAX_FILE_BYTES:
-            raise InputError(
-                f"{path} unpacks to more than {MAX_FILE_BYTES / 1024**3:g} GB, the limit for a "
-                "recording. Save only the pulse wave and its rate."
-            )
+        check_size(path, 8 * sum(math.prod(shape) for _, shape, _ in whosmat(file)))
         file.seek(0)
         loaded = loadmat(file, simplify_cells=True)
     return {name: value for name, value in loaded.items() if not name.startswith("__")}

@@ -1,7 +1,7 @@
 """What a column's name says about its contents."""
 
 from .cells import fold, words
-from .units import seconds_per_unit
+from .units import is_unit, seconds_per_unit
 
 _WAVE = {"ppg", "pleth", "plet", "bvp", "cardiac", "ppgwave", "ppgraw", "rawppg", "фпг"}
 _WAVE_STEMS = ("plethysm", "photopleth", "pulsewave", "bloodvolume")
@@ -66,4 +66,4 @@ def names_rate(name: str) -> bool:
 def is_familiar(name: str) -> bool:
     """Whether a short text is the kind of name that a header holds."""
     checks = (names_wave, may_name_wave, names_time, names_other_signal)
-    return len(words(name)) <= 4 and any(check(name) for check in checks)
+    return len(name.split()) <= 4 and not is_unit(name) and any(check(name) for check in checks)

@@ -3,15 +3,18 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
 import pyarrow as pa
 
 from ..layout import INFO_FILE
+from ..recording import Floats
 from .arrow import as_floats, is_clock_type, is_number_type
 from .cells import parse_number
+from .clock_text import clock_seconds
 from .contents import HEAD_SAMPLES, Column, Contents, Loaded
 from .damage import damage_explained
-from .names import names_rate
-from .text import starts_with
+from .names import names_rate, names_time
+from .text import check_size, starts_with
 
 
 def recognise(path: Path, opening: str) -> bool:
@@ -24,19 +27,20 @@ def read(path: Path) -> Contents:
     with damage_explained(path, "Parquet"), path.open("rb") as file:
         parquet = pq.ParquetFile(file)
         schema, size = parquet.schema_arrow, parquet.metadata.num_rows
-        fields = [f for f in schema if is_number_type(f.type) or is_clock_type(f.type)]
+        fields = [field for field in schema if is_number_type(field.type) or _is_clock(field)]
+        check_size(path, size * np.dtype(np.float64).itemsize)
         names = [field.name for field in fields]
         batch = next(parquet.iter_batches(HEAD_SAMPLES, columns=names), None)
         head = pa.Table.from_batches([batch]) if batch else schema.empty_table()
         columns = tuple(
-            Column(field.name, as_floats(head[field.name]), size, is_clock_type(field.type))
+            Column(field.name, _values(head[field.name]), size, _is_clock(field))
             for field in fields
         )
 
     def load(wanted: Sequence[int]) -> Loaded:
         with damage_explained(path, "Parquet"), path.open("rb") as file:
             parquet = pq.ParquetFile(file)
-            return Loaded({i: as_floats(parquet.read([names[i]]).column(0)) for i in wanted})
+            return Loaded({i: _values(parquet.read([names[i]]).column(0)) for i in wanted})
 
     rates = (
         parse_number(value.decode(errors="replace"))
@@ -45,3 +49,18 @@ def read(path: Path) -> Contents:
     )
     is_ours = "time_s" in names and path.with_name(INFO_FILE).is_file()
     return Contents(columns, load, next(rates, None), is_ours=is_ours)
+
+
+def _is_clock(field: pa.Field) -> bool:
+    """Dates are often left as text when a table is converted."""
+    return is_clock_type(field.type) or (_is_text(field.type) and names_time(field.name))
+
+
+def _is_text(kind: pa.DataType) -> bool:
+    return pa.types.is_string(kind) or pa.types.is_large_string(kind)
+
+
+def _values(column: pa.ChunkedArray) -> Floats:
+    if not _is_text(column.type):
+        return as_floats(column)
+    return np.array([clock_seconds(text or "") for text in column.to_pylist()], dtype=np.float64)

@@ -8,7 +8,10 @@ from . import delimited
 from .contents import Contents
 from .text import first_text
 
-_STAMP = re.compile(r"(?m)^\[?(\d\d:\d\d:\d\d[.,]\d+)(?: -> |\] ?)")
+_STAMP = re.compile(
+    r"(?m)^\[?((?:\d{4}-\d\d-\d\d[T ])?\d\d:\d\d:\d\d)[.,](\d+)"
+    r"(?: -> |\] ?| +(?:INFO|DEBUG):? +| (?=\w+ ?[:=]))"
+)
 _LABEL = re.compile(r"[,;\t ]*>?([^\W\d]\w*) ?[:=] ?(?=-?\d)")
 
 
@@ -30,5 +33,5 @@ def read(path: Path) -> Contents:
 
 
 def _as_delimited(text: str) -> str:
-    text = _LABEL.sub(",", _STAMP.sub(r"\1,", text))
-    return re.sub(r"(?m)^,|[,; \t]+$", "", re.sub(r"(?<=\d)[;\t ]+(?=-?\d)", ",", text))
+    text = _LABEL.sub(",", _STAMP.sub(r"\1.\2,", text))
+    return re.sub(r"(?m)^,|[,; \t]+$", "", re.sub(r"(?<=\d)[;\t ]+(?=-?\d)(?!\d\d:)", ",", text))

@@ -2,13 +2,14 @@
 
 import codecs
 import gzip
+import os
 import re
-import struct
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from io import BufferedIOBase
 from pathlib import Path
+from typing import BinaryIO
 
 from ..errors import InputError
 from ..limits import MAX_FILE_BYTES
@@ -17,6 +18,8 @@ MAX_TEXT_BYTES = 64 * 1024**2  # far more than any table that a person keeps
 BLOCK_BYTES = 1024**2
 
 _GZIP_MAGIC = b"\x1f\x8b"
+_TELLING_SHARE = 1 / 16  # of the limit: more than any flat start, which packs far better
+_PROJECTION_ERROR = 1.03
 # UTF-32 first: its little-endian mark begins with UTF-16's.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -63,7 +66,7 @@ def text_blocks(path: Path, block_bytes: int = BLOCK_BYTES) -> Iterator[str]:
         _refuse_binary(path, text)
         unfinished: list[str] = []
         while raw := stream.read(block_bytes):
-            _refuse_size(path, stream.tell())
+            check_size(path, stream.tell())
             # A carriage return at the very end may be the first half of a Windows line end.
             cut = text.rfind("\n") + 1 or text.rstrip("\r").rfind("\r") + 1
             if cut:
@@ -97,7 +100,7 @@ def check_file(path: Path) -> None:
             f"{path} cannot be opened: {error.strerror}. Check its permissions, and close any "
             "program that has it open."
         ) from None
-    _refuse_size(path, path.stat().st_size)
+    check_size(path, path.stat().st_size)
 
 
 def starts_with(path: Path, *magic: bytes) -> bool:
@@ -107,22 +110,24 @@ def starts_with(path: Path, *magic: bytes) -> bool:
 
 
 def unpacked_bytes(path: Path) -> int:
-    """The size of a file's contents, refusing a gzipped file that unpacks past the limit."""
+    """The size of a file's contents, refusing a gzipped file that unpacks past the limit.
+
+    The size that gzip records is modulo 4 GB, and counting that much takes too long. So the size
+    of a large file is projected from its first part, and `text_blocks` has the last word.
+    """
     packed = path.stat().st_size
-    with path.open("rb") as file:
-        if file.read(2) != _GZIP_MAGIC:
-            return packed
-        with _opened(path) as stream:
-            opening = stream.read(8 * BLOCK_BYTES)
-            if len(opening) < 8 * BLOCK_BYTES:
-                return len(opening)
-            # The size that gzip records is modulo 4 GB, so a file that may be past it is counted.
-            if packed * len(opening) / len(zlib.compress(opening, 1)) < MAX_FILE_BYTES / 16:
-                file.seek(-4, 2)
-                return struct.unpack("<I", file.read(4))[0]
-            while stream.read(8 * BLOCK_BYTES):
-                _refuse_size(path, stream.tell())
-            return stream.tell()
+    if not starts_with(path, _GZIP_MAGIC):
+        return packed
+    with path.open("rb") as file, _unpacked(path, file) as stream:
+        while len(stream.read(8 * BLOCK_BYTES)) == 8 * BLOCK_BYTES:
+            projected = packed * stream.tell() // file.tell()
+            if stream.tell() >= _TELLING_SHARE * MAX_FILE_BYTES:
+                check_size(path, int(projected / _PROJECTION_ERROR))
+                return projected
+            if projected < _TELLING_SHARE * MAX_FILE_BYTES:
+                file.seek(-4, os.SEEK_END)
+                return max(stream.tell(), int.from_bytes(file.read(4), "little"))
+        return stream.tell()
 
 
 @contextmanager
@@ -131,16 +136,23 @@ def _opened(path: Path) -> Iterator[BufferedIOBase]:
         if file.peek(2)[:2] != _GZIP_MAGIC:
             yield file
             return
-        try:
-            with gzip.GzipFile(fileobj=file) as unpacked:
-                yield unpacked
-        except (EOFError, gzip.BadGzipFile, zlib.error) as error:
-            raise InputError(
-                f"{path} is a damaged gzip file ({error}). Copy or download it again."
-            ) from None
+        with _unpacked(path, file) as stream:
+            yield stream
 
 
-def _refuse_size(path: Path, size_bytes: int) -> None:
+@contextmanager
+def _unpacked(path: Path, file: BinaryIO) -> Iterator[BufferedIOBase]:
+    try:
+        with gzip.GzipFile(fileobj=file) as stream:
+            yield stream
+    except (EOFError, gzip.BadGzipFile, zlib.error) as error:
+        raise InputError(
+            f"{path} is a damaged gzip file ({error}). Copy or download it again."
+        ) from None
+
+
+def check_size(path: Path, size_bytes: int) -> None:
+    """Refuse a recording by the size that it has, or unpacks to."""
     if size_bytes > MAX_FILE_BYTES:
         raise InputError(
             f"{path} holds more than {MAX_FILE_BYTES / 1024**3:g} GB, the limit for a recording. "

@@ -21,7 +21,6 @@ _UNITS_S = (1.0, 1e-3, 1e-6, 1e-9)
 _SPREADSHEET_DAYS = (25_000, 80_000)  # the years 1968 to 2119
 _AGREEMENT = 0.01  # two rates this close are the same one, rounded
 _MARGIN = 1.02  # around the limits of rate, as in `limits`
-_GIVE_RATE = "Give the samples per second with --rate."
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,9 +36,12 @@ class Timed:
 
 def may_hold_times(column: Column) -> bool:
     """By its kind or its name; or, whatever its name, because it rises steadily."""
-    if column.is_clock or names_time(column.name):
-        return True
     steps = np.diff(column.head[np.isfinite(column.head)])
+    if column.is_clock:
+        return True
+    if names_time(column.name):  # but `s` may be a signal, which falls as often as it rises
+        rises, falls = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
+        return bool(4 * min(rises, falls) <= max(rises, falls))
     if names_counter(column.name) or steps.size < 20 or np.mean(steps < 0) > 0.01:
         return False
     quarters = [part.sum() for part in np.array_split(np.maximum(steps, 0), 4)]
@@ -76,17 +78,29 @@ def time_samples(
             warnings += _contradiction(given_hz, rate_hz)
             time_s, rate_hz = time_s * (rate_hz / given_hz), given_hz
         return Timed(time_s, timed.samples, rate_hz, timed.started_at, warnings)
-    rate_hz = given_hz or stated_hz
-    if rate_hz is None:
-        cause = " ".join(reasons) or "It has no column of times, and no header that gives one."
-        raise InputError(f"The sampling rate is not known. {cause} {_GIVE_RATE}")
-    check_rate(rate_hz)
+    rate_hz = require_rate(given_hz or stated_hz, reasons)
     warnings = tuple(f"{reason} The samples are taken to be evenly spaced." for reason in reasons)
     if given_hz and stated_hz:
         warnings += _contradiction(given_hz, stated_hz)
     samples = samples[: _end_of_values(samples)]
     check_duration((samples.size - 1) / rate_hz)
     return Timed(np.arange(samples.size) / rate_hz, samples, float(rate_hz), None, warnings)
+
+
+def require_rate(rate_hz: float | None, reasons: Sequence[str] = ()) -> float:
+    """The rate of a wave that has no times, where `reasons` says why any column gave none."""
+    if rate_hz is None:
+        cause = " ".join(reasons) or "It has no column of times, and no header that gives one."
+        raise InputError(
+            f"The sampling rate is not known. {cause} Give the samples per second with --rate."
+        )
+    if 0 < rate_hz < MIN_RATE_HZ / _MARGIN:
+        raise InputError(
+            f"It states a rate of {rate_hz:g} Hz, under the limit of {MIN_RATE_HZ:g}. Check that "
+            "it holds a wave and not a heart rate, or give the true rate with --rate."
+        )
+    check_rate(rate_hz)
+    return rate_hz
 
 
 def rate_at_start(column: Column) -> float | None:
@@ -149,7 +163,9 @@ def _choose_unit_s(
         if expected_hz is None and not (
             names_time(column.name) and _pulses_best_at(samples, 1000.0)
         ):
-            raise UnusableTimes("counts in ones, and does not say of what")
+            raise UnusableTimes(
+                "counts in ones: rows, or the seconds of a heart rate rather than of a wave"
+            )
     units_s = _units_s(column, first, step)
     if len(units_s) == 1:
         return units_s[0]

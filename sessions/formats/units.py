@@ -12,6 +12,7 @@ _SECONDS_IN = {
     **dict.fromkeys(["min", "mins", "minute", "minutes"], 60.0),
 }
 _OTHER_UNITS = {"v", "mv", "uv", "μv", "volts", "au", "adc", "counts", "hz", "bpm", "years", "unit"}
+_OTHER_UNITS |= {"nu", "mmhg", "kohms", "nounits"}
 
 
 def seconds_per_unit(name: str) -> float | None:

@@ -13,7 +13,7 @@ from .contents import Column, Contents
 from .names import names_other_signal, names_rate, names_time, names_wave
 from .preamble import stated_rate_hz
 from .pulse_likeness import pulse_likeness
-from .timing import Timed, may_hold_times, rate_at_start, time_samples
+from .timing import Timed, may_hold_times, rate_at_start, require_rate, time_samples
 
 _SIZE_ERROR = 1.5  # how far the number of samples, estimated from a file's start, may be off
 
@@ -30,7 +30,8 @@ def find_wave(
     waves = shortlist(columns, times, pulse=pulse) if asked is None else [asked]
     groups = {columns[wave].group for wave in waves}
     clock = _Clock(contents, [i for i in times if columns[i].group in groups], rate_hz)
-    clock.refuse_if_plainly_too_long(columns[waves[0]])
+    if len(groups) == 1:
+        clock.refuse_early(columns[waves[0]])
 
     loaded = contents.load(sorted([*clock.times, *waves]))
     values = {index: _finite(array) for index, array in loaded.values.items()}
@@ -80,8 +81,10 @@ class _Clock:
             raise faults[0]
         return scores
 
-    def refuse_if_plainly_too_long(self, wave: Column) -> None:
+    def refuse_early(self, wave: Column) -> None:
         """Spare the user the reading of gigabytes that would then be refused."""
+        if not self.times:
+            require_rate(self.given_hz or self._stated_hz(wave))
         by_times = (rate_at_start(self.contents.columns[i]) for i in self.times)
         rate_hz = self.given_hz or max(filter(None, [*by_times, self._stated_hz(wave)]), default=0)
         count = wave.size * float(np.mean(np.isfinite(wave.head)) if wave.head.size else 1)
@@ -103,8 +106,8 @@ class _Clock:
 
 def _holds_times(column: Column, columns: Sequence[Column]) -> bool:
     """A column that stands alone is the wave, unless it is plainly something else."""
-    if len(columns) == 1 or names_wave(column.name):
-        return column.is_clock or names_time(column.name)
+    if (len(columns) == 1 or names_wave(column.name)) and not names_time(column.name):
+        return column.is_clock
     return may_hold_times(column)
 
 

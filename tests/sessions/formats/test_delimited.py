@@ -40,6 +40,11 @@ WITH_THEIR_RATE = {
     "AcqKnowledge": "rest.acq\n10 msec/sample\n1 channels\nPPG100C\nVolts\nCH1\n" + BARE,
     "a serial monitor": "".join(f"{clock} -> {value}\n" for clock, value in STAMPED),
     "labelled values": "".join(f"{clock} -> IR:{value}, temp:21\n" for clock, value in STAMPED),
+    "a program's log": "".join(f"2024-01-31 {c} INFO ppg={v} ir={v}\n" for c, v in STAMPED),
+    "long names over units": table_text({"a": TIME_S * 1e3, "b": -WAVE, "c": WAVE}, "\t").replace(
+        "a\tb\tc", "S_1_Timestamp_CAL\tS_1_Skin_Res_CAL\tS_1_PPG_A13_CAL\nms\tkOhms\tmV"
+    ),
+    "a signal called s": table_text({"t": TIME_S, "s": WAVE}),
     "two long rows": f"time,{','.join(map(str, TIME_S))}\nppg,{','.join(LINES)}\n",
     "newest first": table_text({"time": TIME_S[::-1], "ppg": WAVE[::-1]}),
 }

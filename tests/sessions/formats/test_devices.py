@@ -66,10 +66,11 @@ def test_a_workbook_is_read_from_the_sheet_that_holds_samples(tmp_path):
     assert recording.rate_hz == pytest.approx(100)
 
 
-def test_parquet_is_read_with_dates_whole_numbers_and_nulls(tmp_path):
+@pytest.mark.parametrize("dates_as", ["datetime64[ms]", str])
+def test_parquet_is_read_with_dates_whole_numbers_and_nulls(tmp_path, dates_as):
     moments = np.datetime64("2024-01-01T10:00") + np.arange(WAVE.size) * np.timedelta64(10, "ms")
     wave = pa.array(WAVE.astype(np.int16), mask=np.arange(WAVE.size) == 1500)
-    table = pa.table({"who": ["a"] * WAVE.size, "at": moments, "Pleth": wave})
+    table = pa.table({"who": ["a"] * WAVE.size, "date": moments.astype(dates_as), "Pleth": wave})
     pq.write_table(table, tmp_path / "a.parquet", row_group_size=1000)
     recording = read_recording(tmp_path / "a.parquet")
     np.testing.assert_array_equal(recording.ppg, np.where(TIME_S == 15, np.nan, WAVE))

@@ -32,6 +32,7 @@ CLOCKS = {
     "a 12-hour clock": ("when", [f"{m:%m/%d/%y %I:%M:%S.%f %p}" for m in MOMENTS]),
     "times of day": ("when", [f"{m:%H:%M:%S.%f}" for m in MOMENTS]),
     "minutes and seconds": ("when", [f"{m:%M:%S.%f}" for m in MOMENTS]),
+    "spans of pandas": ("", [f"0 days 00:{t // 60:02.0f}:{t % 60:09.6f}" for t in TIME_S]),
     "whole seconds": ("when", [f"{m:%Y-%m-%d %H:%M:%S}" for m in MOMENTS]),
     "only some rows": ("time", ["" if n % 25 else str(t) for n, t in enumerate(TIME_S)]),
     "summer time": (
@@ -93,6 +94,11 @@ def test_jitter_and_gaps_do_not_change_the_rate(tmp_path):
     recording = read(tmp_path, (TIME_S + 0.003 * noise(WAVE.size))[kept], WAVE[kept])
     assert recording.rate_hz == pytest.approx(100, rel=1e-3)
     np.testing.assert_allclose(recording.time_s, TIME_S[kept], atol=0.02)
+
+
+def test_samples_lost_at_random_do_not_lower_the_rate(tmp_path):
+    kept = noise(WAVE.size) < 1.3
+    assert read(tmp_path, TIME_S[kept], WAVE[kept]).rate_hz == 100
 
 
 def test_one_corrupt_stamp_is_mended(tmp_path):
