@@ -1,1 +1,5 @@
 """What the participant sees: picture sets, tasks and the PsychoPy window."""
+
+from .errors import WindowError
+
+__all__ = ["WindowError"]

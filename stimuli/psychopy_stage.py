@@ -22,8 +22,10 @@ from .stage import Key
 
 # Only this many cues are held in memory, however long the programme is.
 _CUES_AHEAD = 6
-# Making a texture or drawing can take this long, so neither starts closer to a flip.
-_SLOW_WORK_S = 0.04
+# Drawing and making a texture can take this long on a busy computer. Neither is begun closer to a
+# flip, unless that flip needs it.
+_DRAWING_S = 0.02
+_UPLOADING_S = 0.15
 # Drivers compile shaders during the first flips; with Mesa the fifth takes 50 ms.
 _WARM_UP_FLIPS = 12
 _PATCH = 0.06  # the side of the photodiode's square, as a fraction of the window's height
@@ -72,6 +74,7 @@ class PsychopyStage:
         self._painter = ThreadPoolExecutor(1, "painter")
         self._painting: dict[Screen, Future[Image.Image | None]] = {}
         self._images: dict[Screen, Any] = {}
+        self._spare: list[Any] = []
         self._problems: dict[Screen, str] = {}
         self._prepared_for: int | None = None
         self._on_show: tuple[Screen, int] = (Grey(), -1)
@@ -87,14 +90,15 @@ class PsychopyStage:
             self._look_ahead(index)
         cues = self._programme.cues
         following = cues[index + 1].screen if index + 1 < len(cues) else Grey()
+        undrawn = self.is_ready(following) and self._in_back_buffer != (following, index + 1)
         if following in self._painting and self._painting[following].done():
             self._upload(following)
-        elif idle_s < _SLOW_WORK_S:
-            return
-        elif self._uncovered:
+        elif self._uncovered and idle_s > _UPLOADING_S:
             self.show(*self._on_show)
-        elif self.is_ready(following) and self._in_back_buffer != (following, index + 1):
+        elif undrawn and idle_s > _DRAWING_S:
             self._draw(following, index + 1)
+        elif idle_s < _UPLOADING_S:
+            return
         elif painted := next((s for s, work in self._painting.items() if work.done()), None):
             self._upload(painted)
 
@@ -135,7 +139,8 @@ class PsychopyStage:
         wanted = dict.fromkeys([Grey(), self._programme.paused, *upcoming])
         for screen in self._images.keys() - wanted.keys():
             self._problems.pop(screen, None)
-            del self._images[screen]  # PsychoPy frees the texture with its stimulus
+            if stimulus := self._images.pop(screen):
+                self._spare.append(stimulus)
         for screen in self._painting.keys() - wanted.keys():
             self._painting.pop(screen).cancel()
         for screen in wanted:
@@ -153,9 +158,16 @@ class PsychopyStage:
             image = self._painting.pop(screen).result()
         except StimulusError as error:
             self._problems[screen], image = str(error), None
-        self._images[screen] = image and visual.ImageStim(
-            self._window, image, units="norm", size=self._norm(*image.size), autoLog=False
-        )
+        self._images[screen] = self._stimulus_of(image) if image else None
+
+    def _stimulus_of(self, image: Image.Image) -> Any:
+        """Stimuli are used again, since PsychoPy does not free all that a dropped one holds."""
+        if not self._spare:
+            self._spare.append(visual.ImageStim(self._window, units="norm", autoLog=False))
+        stimulus = self._spare.pop()
+        stimulus.image = image
+        stimulus.size = self._norm(*image.size)
+        return stimulus
 
     def _draw(self, screen: Screen, index: int) -> None:
         if screen not in self._images:

@@ -23,7 +23,7 @@ from stresslab.sessions.errors import InputError
 from stresslab.stimuli.screens import BLACK, GREY, WHITE
 from support.protocols import load, phase, running, slides, until, write_pictures
 
-RED = (255, 0, 0)
+RED, BLUE = (255, 0, 0), (0, 0, 255)
 MIDDLE = (512, 384)
 CORNER = (1020, 764)
 
@@ -51,8 +51,8 @@ def press(name):
         server.sync()
 
 
-def window_process(parent=None):
-    children = psutil.Process(parent).children()
+def window_process():
+    children = psutil.Process().children()
     return next(c for c in children if c.is_running() and "window_process" in str(c.cmdline()))
 
 
@@ -127,6 +127,16 @@ def test_a_vanished_picture_is_an_alarm_and_a_frozen_window_can_be_aborted(folde
         assert run.ended.status == "aborted"
     until(lambda: pixel() != RED)
     assert [event.name for event in run.events("slide")] == ["b.png"]
+
+
+def test_pictures_of_different_shapes_keep_them_long_after_the_first_were_loaded(folder):
+    write_pictures(folder / "pictures", [f"d{n}.png" for n in range(9)], size=(50, 100))
+    write_pictures(folder / "last", ["wide.png"], "blue", size=(100, 50))
+    protocol = load(folder, slides(slide_s=0.05), slides(pictures="last", slide_s=900))
+    with running(protocol, window=True) as run:
+        until(lambda: pixel() == BLUE)
+        assert [pixel((2, y)) for y in (126, 129, 638, 641)] == [GREY, BLUE, BLUE, GREY]
+        run.wait_for(SlideShown, 13)
 
 
 def test_the_window_closes_when_its_parent_is_killed(folder):
