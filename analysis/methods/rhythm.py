@@ -5,13 +5,14 @@ from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
 from ...sessions.recording import Floats, Mask, Recording, Stretch
 from ..beats import find_beats
 from ..cleaning import clean
-from ..records import Beats
+from ..records import Beats, Pulse
 from ..result import Analysis
-from ..spans import cover, runs, sums
+from ..spans import cover, medians, runs, sums
 from .irregularity import irregular_beats
 from .wavelet import STEP_S, WINDOW_S, Scalogram, wavelet_periods
 
@@ -23,6 +24,8 @@ FAST_PERIOD_S, SLOW_PERIOD_S = 0.6, 1.2
 _PLAIN = 0.9
 # A window has a period if this share of its beats' intervals can be trusted.
 _LEAST_TRUSTED = 0.6
+# One swing of this many beats' heights has more energy than the window's whole pulse.
+_BURST_FACTOR = 3.0
 # The period is believed where the beats' own mean interval is within this fraction of it.
 _AGREEMENT = 0.15
 # An irregular zone is not carried across a longer stretch in which no interval can be trusted.
@@ -101,7 +104,10 @@ def _measure(recording: Recording, beats: Beats, *, inverted: bool) -> Rhythm:
     trusted[1:] &= sums(~pulse.valid, rise[:-1], rise[1:]) == 0
     first, last = (np.searchsorted(beats.rise_s, time_s + side * WINDOW_S / 2) for side in (-1, 1))
     covered_s = sums(np.where(trusted, interval_s, 0), first, last)
-    period_s = np.where(covered_s >= _LEAST_TRUSTED * WINDOW_S, scalogram.period_s, np.nan)
+    height = medians(np.where(plain, beats.amplitude, np.nan), first, last)
+    usable = covered_s >= _LEAST_TRUSTED * WINDOW_S
+    usable &= _swing(pulse, time_s) < _BURST_FACTOR * height
+    period_s = np.where(usable, scalogram.period_s, np.nan)
     mean_interval_s = covered_s / np.maximum(sums(trusted, first, last), 1)
 
     believed = np.abs(mean_interval_s / period_s - 1) < _AGREEMENT
@@ -114,6 +120,13 @@ def _measure(recording: Recording, beats: Beats, *, inverted: bool) -> Rhythm:
     )
     lack = f"No rhythm could be measured: that needs {WINDOW_S:g} s of unbroken, clean pulse."
     return rhythm if rhythm.measured else replace(rhythm, warnings=(lack,))
+
+
+def _swing(pulse: Pulse, time_s: Floats) -> Floats:
+    """The range of the wave in the window around each time."""
+    length, centres = round(WINDOW_S * pulse.rate_hz), pulse.index_at(time_s)
+    highest, lowest = (f(pulse.wave, length)[centres] for f in (maximum_filter1d, minimum_filter1d))
+    return highest - lowest
 
 
 def _irregular_at(time_s: Floats, rise_s: Floats, trusted: Mask) -> Mask:

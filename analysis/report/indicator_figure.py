@@ -25,7 +25,7 @@ from .marks import (
 )
 from .vocabulary import INDICATORS, in_order
 
-_ROW_IN, _PRIMARY_IN, _PANEL_IN = 0.2, 1.9, 0.85
+_ROW_IN, _PRIMARY_IN, _PANEL_IN = 0.2, 1.7, 0.7
 # An episode that takes less of the time axis than this has no room for words.
 _LEAST_SHARE_FOR_WORDS = 0.15
 _CLOSE_UP_LEAD_S, _CLOSE_UP_TAIL_S = 30.0, 300.0

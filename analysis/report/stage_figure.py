@@ -7,7 +7,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ..result import Analysis
-from .drawing import BLUE, GREEN, INK, ORANGE, PURPLE, ROLE_COLOURS, VERMILION, new_figure
+from .drawing import BLUE, GREEN, INK, ORANGE, PURPLE, ROLE_COLOURS, VERMILION, log_axis, new_figure
 from .marks import add_key, draw_context, draw_line, draw_ribbon, extent, name_rows, say_empty
 
 STAGE_COLOURS = {"rest": BLUE, "alarm": ORANGE, "resistance": VERMILION, "recovery": GREEN}
@@ -46,9 +46,14 @@ def draw_stages(analysis: Analysis) -> Figure:
         known = values > 0
         if known.any():
             rest = np.median(values[known & at_rest if (known & at_rest).any() else known])
-            draw_line(bottom, time_s, values / rest, color=colour, linewidth=0.8)
+            draw_line(
+                bottom, time_s, np.where(known, values / rest, np.nan), color=colour, linewidth=0.8
+            )
             key[symbol] = Line2D([], [], color=colour)
-    if not key:
+    if key:
+        bottom.set_yscale("log")
+        log_axis(bottom.yaxis)
+    else:
         say_empty(bottom, "no usable window")
     found = {stage.stage for stage in analysis.stages}
     for stage, colour in STAGE_COLOURS.items():
