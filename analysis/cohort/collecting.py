@@ -5,11 +5,13 @@ import os
 import signal
 import threading
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
-from concurrent.futures import Executor, Future, ProcessPoolExecutor, as_completed
+from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import closing, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
+from itertools import islice
 from pathlib import Path
+from queue import SimpleQueue
 from typing import Any
 
 from threadpoolctl import threadpool_limits
@@ -45,7 +47,7 @@ def collect(
     task = partial(admit, overrides=overrides, report=report)
     jobs = min(jobs, len(waiting), _MOST_PROCESSES)
     if executor is not None:
-        yield from _on_executor(task, waiting, executor)
+        yield from _on_executor(task, waiting, executor, at_once=len(waiting))
     elif jobs > 1:
         yield from _in_processes(task, waiting, jobs)
     else:
@@ -53,15 +55,20 @@ def collect(
 
 
 def _on_executor(
-    task: Task, folders: Sequence[Path], executor: Executor
-) -> Generator[Member | Absent, None, None]:
-    futures: list[Future[Member | Absent]] = []
+    task: Task, folders: Sequence[Path], executor: Executor, at_once: int
+) -> Iterator[Member | Absent]:
+    unsent = iter(folders)
+    sent: set[Future[Member | Absent]] = set()
+    finished: SimpleQueue[Future[Member | Absent]] = SimpleQueue()
     try:
-        futures.extend(executor.submit(task, folder) for folder in folders)
-        for future in as_completed(futures):
+        for _ in folders:
+            for folder in islice(unsent, at_once - len(sent)):
+                sent.add(future := executor.submit(task, folder))
+                future.add_done_callback(finished.put)
+            sent.remove(future := finished.get())
             yield future.result()
     finally:
-        for future in futures:  # so that Ctrl-C does not wait for the whole study
+        for future in sent:  # so that Ctrl-C does not wait for the whole study
             future.cancel()
 
 
@@ -71,20 +78,31 @@ def _in_processes(task: Task, folders: Sequence[Path], jobs: int) -> Iterator[Me
     alone = False
     while waiting:
         batch = list(waiting)[:1] if alone else list(waiting)
-        # Forking a process that has threads is unsafe, and Windows cannot fork.
-        context = multiprocessing.get_context("spawn")
-        with ProcessPoolExecutor(jobs, context, _prepare_process) as pool:
-            # A pool that cannot even start is no session's fault.
-            for started in [pool.submit(os.getpid) for _ in batch[:jobs]]:
-                started.result()
-            with suppress(BrokenProcessPool), closing(_on_executor(task, batch, pool)) as results:
-                for result in results:
-                    del waiting[result.folder]
-                    yield result
+        with _pool(min(jobs, len(batch))) as pool, suppress(BrokenProcessPool):
+            # A pool cannot cancel what it has queued, so it is given no more than it can run.
+            for result in _on_executor(task, batch, pool, at_once=jobs):
+                del waiting[result.folder]
+                yield result
         if alone and batch[0] in waiting:
             del waiting[batch[0]]
             yield Absent(batch[0], _CRASHED)
         alone = not alone
+
+
+@contextmanager
+def _pool(jobs: int) -> Iterator[ProcessPoolExecutor]:
+    """Processes that are known to have started, so that a later death is a session's doing."""
+    # Forking a process that has threads is unsafe, and Windows cannot fork.
+    with ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _prepare_process) as pool:
+        with ExitStack() as restore:
+            # They inherit this, and so print no traceback if Ctrl-C comes while they import.
+            if threading.current_thread() is threading.main_thread():
+                handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+                restore.callback(signal.signal, signal.SIGINT, handler)
+            greetings = [pool.submit(os.getpid) for _ in range(jobs)]
+        for greeting in greetings:
+            greeting.result()
+        yield pool
 
 
 def _prepare_process() -> None:

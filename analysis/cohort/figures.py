@@ -47,7 +47,9 @@ def draw_survival(cohort: Cohort) -> Figure:
             _draw_curve(axes, group.survival, censored_s, style, len(groups) <= _MOST_BANDS)
         for tick_s in ticks_s:
             at_risk = str((own.time_s >= tick_s).sum())
-            table.text(tick_s, index, at_risk, ha="center", va="center", color=style["color"])
+            table.text(
+                tick_s, index, at_risk, ha="center", va="center_baseline", color=style["color"]
+            )
     axes.axhline(50, color=FAINT, linewidth=0.6, zorder=0)
     limits_s = (-0.025 * end_s, end_s)
     axes.set(xlim=limits_s, ylim=(-2, 102), xticks=ticks_s)

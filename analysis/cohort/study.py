@@ -45,7 +45,7 @@ def compare_cohort(
     report: bool = True,
     jobs: int = 1,
     executor: Executor | None = None,
-    on_progress: Callable[[int, int], None] | None = None,
+    on_progress: Callable[[int, int], None] = lambda done, total: None,
     **settings: Any,
 ) -> SavedCohort:
     """Analyse every session of a study, compare the groups, and write the tables and the report.
@@ -66,11 +66,11 @@ def compare_cohort(
     folder = _prepare_folder(study, out)
 
     found: dict[Path, Member | Absent] = {}
+    on_progress(0, len(folders))
     with closing(collect(folders, overrides, report, jobs, executor)) as results:
         for session in results:
             found[session.folder] = session
-            if on_progress:
-                on_progress(len(found), len(folders))
+            on_progress(len(found), len(folders))
     sessions = [found[each] for each in folders]
     _require_members(study, sessions)
     return _save(assemble(sessions, participants, by), study, folder, report)

@@ -4,7 +4,7 @@ import csv
 import json
 import os
 import shutil
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from dataclasses import replace
 from functools import cache
 from html.parser import HTMLParser
@@ -22,7 +22,6 @@ from stresslab.analysis.cohort import cache as cohort_cache
 from stresslab.analysis.cohort import member
 from stresslab.analysis.cohort.collecting import collect
 from stresslab.analysis.cohort.course import mean_course
-from stresslab.analysis.cohort.member import Member
 from stresslab.analysis.cohort.study import compare_cohort
 from stresslab.console import demo_cohort
 from stresslab.sessions.exclusions import exclude_session, exclude_stretch
@@ -233,13 +232,32 @@ def test_a_session_is_analysed_again_only_when_something_that_matters_changes(
     assert len(analyses) == 3 + 15
 
 
-def test_threads_and_processes_give_the_same_result(study):
+def test_the_callers_executor_gives_the_same_result(study):
     expected = compare_cohort(study, by="group", report=False).result
+    for name in ("Q0", "Q1", "S0"):
+        shutil.rmtree(study / name / "01" / "analysis")
     with ThreadPoolExecutor(2) as executor:
-        for how in ({"executor": executor}, {"jobs": 2}):
-            for name in ("Q0", "S0"):
-                shutil.rmtree(study / name / "01" / "analysis")
-            assert compare_cohort(study, by="group", report=False, **how).result == expected
+        assert compare_cohort(study, by="group", report=False, executor=executor).result == expected
+
+
+def test_an_interrupted_run_cancels_the_sessions_that_are_waiting(study):
+    class OnlyTheFirst(Executor):
+        def submit(self, task, folder):
+            futures.append(Future())
+            if len(futures) == 1:
+                futures[0].set_result(task(folder))
+            return futures[-1]
+
+    def interrupt(done, _):
+        if done:
+            raise KeyboardInterrupt
+
+    futures = []
+    with pytest.raises(KeyboardInterrupt):
+        compare_cohort(
+            study, report=False, executor=OnlyTheFirst(), on_progress=interrupt, hold_s=5
+        )
+    assert [future.cancelled() for future in futures] == [False] + [True] * 14
 
 
 class DiesOnArrival(type(Path())):
@@ -250,14 +268,13 @@ class DiesOnArrival(type(Path())):
 
 
 def test_a_session_that_kills_its_process_is_skipped_alone(tmp_path):
-    folders = [save_session(tmp_path, name, recording(0)) for name in ("P1", "P2", "P3")]
-    folders[0] = DiesOnArrival(folders[0])
-    results = {each.name: each for each in collect(folders, {}, False, 2, None)}
-    assert "died" in results.pop("P1/01").reason
-    assert {name: type(each) for name, each in results.items()} == {
-        "P2/01": Member,
-        "P3/01": Member,
+    fatal, sound = (save_session(tmp_path, name, recording(0)) for name in ("P1", "P2"))
+    results = {
+        each.name: each for each in collect([DiesOnArrival(fatal), sound], {}, False, 2, None)
     }
+    assert "died" in results["P1/01"].reason
+    here = member.admit(sound, {}, False)
+    assert results["P2/01"].digest.episodes[0].reading == here.digest.episodes[0].reading
 
 
 def test_different_protocols_and_settings_are_pooled_only_with_a_warning(tmp_path, cohort):
