@@ -6,7 +6,6 @@ from typing import Literal
 
 Display = Literal["auto", "window", "none"]
 DEFAULT_STUDY = Path("study")
-SIMULATED, REPLAY = "simulated", "replay:"
 
 
 @dataclass(frozen=True)

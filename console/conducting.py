@@ -6,12 +6,13 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
+from ..acquisition.opening import SIMULATED
 from ..protocol.builtin_files import builtin_names
 from ..protocol.demo import DEMO_SPEED, demo_protocol
 from ..protocol.display import choose_display
 from ..sessions.errors import InputError
 from . import plain
-from .choices import DEFAULT_STUDY, SIMULATED, Choices, Display, SensorChoice
+from .choices import DEFAULT_STUDY, Choices, Display, SensorChoice
 from .ending import Ending
 from .experiment import Experiment, prepare
 from .output import say

@@ -6,6 +6,7 @@ The Textual app and the plain-text mode are two views of an `Experiment`.
 import threading
 from concurrent.futures import Future
 from dataclasses import replace
+from pathlib import Path
 
 from ..acquisition.recorder import Recorder
 from ..analysis.settings import Settings
@@ -21,6 +22,7 @@ from .choices import Choices
 from .connection import connect
 from .ending import Ending, analysed
 from .live import LiveAnalysis
+from .phrases import explain
 
 
 def prepare(
@@ -78,6 +80,7 @@ class Experiment:
             on_update=self._keep,
         )
         self._runner_alarms: list[str] = []
+        self._folder: Path | None = None
         self._interrupted = False
         self._ended: Future[Ended] = Future()
         self._ending: Ending | None = None
@@ -103,7 +106,7 @@ class Experiment:
     @property
     def begun(self) -> bool:
         """Whether the session has a folder."""
-        return any(isinstance(update, Started) for update in self.updates)
+        return self._folder is not None
 
     @property
     def over(self) -> bool:
@@ -154,13 +157,18 @@ class Experiment:
                 finally:
                     self.live.stop()
         except BaseException as error:
-            self._ended.set_exception(error)
+            if (folder := self._folder) is None:
+                self._ended.set_exception(error)
+            else:  # its journal is there, and the analysis will try to repair it
+                self._ended.set_result(Ended("interrupted", folder, explain(error)))
         else:
             self._ended.set_result(ended)
 
     def _keep(self, update: Update) -> None:
         self.updates.append(update)
-        if isinstance(update, Alarm):
+        if isinstance(update, Started):
+            self._folder = update.folder
+        elif isinstance(update, Alarm):
             self._runner_alarms.append(update.text)
 
     def _recovered(self) -> bool:

@@ -8,8 +8,9 @@ from pathlib import Path
 from platformdirs import user_config_path
 from pydantic import TypeAdapter, ValidationError
 
+from ..acquisition.opening import REPLAY_PREFIX
 from ..sessions.atomic import write_text
-from .choices import REPLAY, Choices
+from .choices import Choices
 
 _JSON = TypeAdapter(Choices)
 
@@ -17,8 +18,8 @@ _JSON = TypeAdapter(Choices)
 def remember(choices: Choices) -> None:
     """Keep all but the seed, which must differ between sessions. Failing to is no fault."""
     source = choices.sensor.source
-    if source.startswith(REPLAY):
-        source = REPLAY + _anchored(source.removeprefix(REPLAY))
+    if source.startswith(REPLAY_PREFIX):
+        source = REPLAY_PREFIX + _anchored(source.removeprefix(REPLAY_PREFIX))
     kept = replace(
         choices,
         protocol=_anchored(choices.protocol),

@@ -18,7 +18,6 @@ from ...analysis.pipeline import analyse
 from ...analysis.result import Analysis
 from ...analysis.sentences import answer
 from ...analysis.settings import Settings
-from ...sessions.errors import InputError
 from ...sessions.exclusions import exclude_stretch, restore_stretch
 from ...sessions.recording import Event, Stretch
 from ...sessions.store import open_session
@@ -121,7 +120,7 @@ class Pager(Screen[None]):
         try:
             change()
             self._analysis = (await asyncio.to_thread(analyse_path, self._listing.folder)).analysis
-        except (InputError, OSError) as error:
+        except Exception as error:
             tell_failure(self.app, explain(error))
         finally:
             self._saving = False

@@ -25,7 +25,7 @@ from ..widgets.words import Words, literal
 from .dialogs import Ask, Confirm
 
 _POLL_S = 1 / 3
-_SKIPPABLE = ("slides", "stroop", "arithmetic", "rating")
+_SKIPPABLE = ("slides", "stroop", "arithmetic")
 
 
 class Running(Screen[None]):
@@ -76,7 +76,7 @@ class Running(Screen[None]):
             "continue": state == "waiting",
             "pause": state != "paused",
             "resume": state == "paused",
-            "skip": state != "paused" and skippable,
+            "skip": state == "running" and skippable,
         }.get(action, True)
 
     def action_continue(self) -> None:

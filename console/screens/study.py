@@ -48,7 +48,7 @@ class StudyBrowser(Screen[None]):
         self._table: DataTable[Text] = DataTable(cursor_type="row", zebra_stripes=True)
 
     def compose(self) -> ComposeResult:
-        yield Heading(f"Study {self._study}")
+        yield Heading(f"Sessions in {self._study}")
         yield self._table
         yield Words("Reading the study…", id="remark")
         yield Footer()

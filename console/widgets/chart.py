@@ -90,12 +90,14 @@ class Chart(Widget):
         (start_s, end_s), (low, high) = drawing.time_s, drawing.values
         span_s = end_s - start_s
         grid = _Grid(columns, rows)
+        names: list[tuple[int, str]] = []
         for band in drawing.bands:
             first = max(int(np.floor((band.start_s - start_s) / span_s * columns)), 0)
             last = min(int(np.ceil((band.end_s - start_s) / span_s * columns)), columns)
             if first < last:
                 grid.paper[first:last] = band.look
-                grid.write(0, first, band.name[: last - first], "words")
+                if band.name and len(band.name) <= last - first:
+                    names.append((first, band.name))
         for level in drawing.levels:
             row = int(np.clip((high - level.value) / (high - low) * rows, 0, rows - 1))
             grid.write(row, 0, f" {level.name}".rjust(columns, "╌"), "level")
@@ -104,6 +106,8 @@ class Chart(Widget):
             cells = characters(trace(x, y, columns, rows, widest_step=curve.widest_step_s / span_s))
             drawn = cells != " "
             grid.cells[drawn], grid.ink[drawn] = cells[drawn], curve.look
+        for column, name in names:
+            grid.write(0, column, name, "words")
         grid.write(rows // 2, max(columns - len(drawing.message), 0) // 2, drawing.message, "words")
         return [Strip(self._segments(grid, row), columns) for row in range(rows)]
 

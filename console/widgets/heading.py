@@ -14,7 +14,7 @@ class Heading(Horizontal):
 
     def __init__(self, *about: str, step: str = "") -> None:
         super().__init__()
-        self._about = " · ".join(part for part in about if part)
+        self._about = " · ".join(dict.fromkeys(part for part in about if part))
         steps = (literal(name, "b $text-primary" if name == step else "") for name in STEPS)
         self._standing = Content(" › ").join(steps) if step else Content()
 
