@@ -17,8 +17,8 @@ from .listener import Listener
 
 # An Arduino restarts when its port opens, and some sketches then calibrate for a few seconds.
 SILENCE_LIMIT_S = 10.0
-# From the first byte: long enough to try every speed and then to wait for a pulse.
-HEARING_LIMIT_S = 16.0
+# From the first byte: long enough to try every speed.
+HEARING_LIMIT_S = 13.0
 _SETTING_TRIAL_S = 0.8
 _THINK_EVERY_S = 0.2
 _SURE_S = 4.0  # a wrong format or rate is believed after this long
@@ -74,7 +74,9 @@ def recognise(
         garbled = not matching and not is_text(recent[-_SHOWN_BYTES:])
         if new and garbled and _span_s(trial) > _SETTING_TRIAL_S:
             listener.setting, trial = next(later_settings), []
-        waited_s = time.perf_counter() - (heard[0].arrival_s if heard else opened_s)
+        # A format that was found late is given its full time to show a pulse.
+        since = trial if wanted else heard
+        waited_s = time.perf_counter() - (since[0].arrival_s if since else opened_s)
         if waited_s > (HEARING_LIMIT_S if heard else SILENCE_LIMIT_S):
             break
     else:

@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from .recording import Floats, Mask
 
+FLAGGED_COLUMN = "flagged"
 # The columns of ppg.parquet that stresslab names itself. No other channel may take one.
-STORED_NAMES = ("time_s", "ppg", "arrival_s", "flagged")
+STORED_NAMES = ("time_s", "ppg", "arrival_s", FLAGGED_COLUMN)
 
 
 class Mark(IntFlag):

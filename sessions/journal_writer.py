@@ -27,7 +27,8 @@ class JournalWriter:
         self._file: FileIO | None = None
         self._lock = threading.Lock()
         self._unsynced = bytearray()  # kept until the disk has confirmed it
-        self._synced = self._written = path.stat().st_size  # positions in the file
+        self._opening = path.read_bytes()
+        self._synced = self._written = len(self._opening)  # positions in the file
         self._synced_at = time.monotonic()
         self._write_error: OSError | None = None
         self._sync_error: OSError | None = None
@@ -64,13 +65,20 @@ class JournalWriter:
         if error := self._write_error or self._sync_error:
             raise error
 
-    def copy_to(self, path: Path) -> None:
-        """Write the whole journal somewhere else, with the part that its own disk refused."""
-        with suppress(OSError):  # if its disk is gone, the part in memory is still worth having
+    def copy_to(self, path: Path) -> bool:
+        """Write the journal somewhere else, with the part that its own disk refused.
+
+        Returns False if that disk is gone, so that the copy lacks what had been written there.
+        """
+        try:
             shutil.copyfile(self._path, path)
+        except OSError:
+            path.write_bytes(self._opening)
         with path.open("ab") as copy:
-            copy.truncate(min(copy.tell(), self._synced))
+            copied = copy.tell()
+            copy.truncate(min(copied, self._synced))
             copy.write(self._unsynced)
+        return copied >= self._synced
 
     def _repeat(self, step: Callable[[], None], interval_s: float) -> None:
         while not self._stopping.wait(interval_s):

@@ -22,10 +22,9 @@ from .layout import JOURNAL_FILE
 from .limits import MAX_DURATION_S, MAX_FILE_BYTES
 from .lock import hold_recording_lock, remove_locks
 from .recording import Detail, Event
+from .sealing import seal
 from .session_clock import SessionClock
 from .study import check_study, claim_session_folder, describe_disk_fault
-
-_MAX_SAMPLES = MAX_FILE_BYTES // 8
 
 
 class LiveSession:
@@ -49,7 +48,7 @@ class LiveSession:
         self._numbers = count()
         self._batches: list[Batch] = []
         self._entries: list[entries.Entry] = []
-        self._samples = 0
+        self._sample_bytes = 0
         self._past_limit = False
         self._end_s: float | None = None
         self._rescued: Path | None = None
@@ -70,8 +69,8 @@ class LiveSession:
     def add_samples(self, batch: Batch) -> None:
         """Journal samples whose arrivals are values of `time.perf_counter` times the speed."""
         batch = replace(batch, arrival_s=batch.arrival_s - self.clock.origin * self.clock.speed)
-        self._samples += len(batch)
-        if batch.arrival_s[-1] > MAX_DURATION_S or self._samples > _MAX_SAMPLES:
+        self._sample_bytes += sum(column.nbytes for column in vars(batch).values())
+        if batch.arrival_s[-1] > MAX_DURATION_S or self._sample_bytes > MAX_FILE_BYTES:
             self._past_limit = True
         elif not self._journal.is_overflowing:
             with self._lock:
@@ -122,8 +121,6 @@ class LiveSession:
         warnings: Iterable[str] = (),
     ) -> Path:
         """Write the session's files. After an OSError it can be called again, or `abandon`."""
-        from .sealing import seal  # pyarrow need not be in memory until now
-
         self._end_s = self._now_s()
         self._journal.stop()
         try:
@@ -174,13 +171,18 @@ class LiveSession:
             return f"Nothing is lost. {then_repair}"
         try:
             self._rescued = self._rescued or Path(tempfile.mkdtemp(prefix="stresslab-rescue-"))
-            self._journal.copy_to(self._rescued / JOURNAL_FILE)
+            whole = self._journal.copy_to(self._rescued / JOURNAL_FILE)
         except OSError:
             if self._rescued:
                 shutil.rmtree(self._rescued, ignore_errors=True)
             self._rescued = None
             return f"What was written before the fault is kept. {then_repair}"
+        if not whole:
+            return (
+                "It has only the start of the session; the rest was saved in a temporary folder. "
+                f'Run stresslab repair "{self._rescued}", and keep both.'
+            )
         return (
-            f"The recording was saved as {self._rescued / JOURNAL_FILE} instead: move that file "
-            f"into the session's folder, in place of the one there. {then_repair}"
+            "It has only a part of the session; the whole was saved in a temporary folder. "
+            f'Run stresslab repair "{self._rescued}", then move that folder into its place.'
         )

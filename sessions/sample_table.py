@@ -8,13 +8,13 @@ import numpy as np
 import pyarrow as pa
 
 from .atomic import replacing
+from .batch import FLAGGED_COLUMN
 from .errors import InputError
 from .layout import SAMPLES_FILE
 from .limits import MAX_FILE_BYTES
 from .parquet import reading, writing
 from .recording import Floats, Mask
 
-FLAGGED_COLUMN = "flagged"
 Columns = Mapping[str, Floats | Mask]
 
 

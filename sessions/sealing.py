@@ -14,7 +14,7 @@ import numpy as np
 
 from .arrivals import Arrivals
 from .atomic import UNFINISHED_PATTERN
-from .batch import Batch, Channels
+from .batch import FLAGGED_COLUMN, Batch, Channels
 from .entries import Account
 from .errors import InputError
 from .event_table import write_events
@@ -24,7 +24,7 @@ from .journal import JournalReader
 from .layout import DAMAGED_JOURNAL_FILE, JOURNAL_FILE
 from .limits import MAX_RATE_HZ, MIN_RATE_HZ
 from .recording import Floats, Stretch
-from .sample_table import FLAGGED_COLUMN, Columns, write_samples
+from .sample_table import Columns, write_samples
 from .timeline import fit_timeline
 
 # Samples are converted this many at a time, so memory does not grow with the session.

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from .batch import FLAGGED_COLUMN
 from .documents import write_document
 from .errors import InputError
 from .event_table import read_events, write_events
@@ -20,7 +21,7 @@ from .participant import check_participant
 from .plan import AnalysisPlan
 from .recording import Floats, Recording
 from .repair import needs_repair, repair_session
-from .sample_table import FLAGGED_COLUMN, read_samples, write_samples
+from .sample_table import read_samples, write_samples
 from .study import claim_session_folder, describe_disk_fault, is_session
 
 

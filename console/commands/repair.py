@@ -22,12 +22,13 @@ def command(
     from ...sessions.repair import repair
 
     found = repair(path)
-    notable = [each for each in found if each.outcome != "intact"]
     if as_json:
         show_json({"sessions": [{**vars(each), "folder": str(each.folder)} for each in found]})
-    elif notable:
-        show("\n".join(each.message for each in notable if each.outcome != "damaged"))
-    else:
+    elif not found:
+        show(f"Nothing to repair: {path} holds no sessions.")
+    elif all(each.outcome == "intact" for each in found):
         show(f"Nothing to repair in {path}: {len(found)} finished, none unfinished.")
+    elif messages := [each.message for each in found if each.outcome in ("repaired", "live")]:
+        show("\n".join(messages))
     if damaged := [each.message for each in found if each.outcome == "damaged"]:
         raise InputError("\n".join(damaged))

@@ -1,7 +1,6 @@
 import errno
 import os
 import re
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -17,6 +16,7 @@ from stresslab.sessions.batch import Batch, Channels
 from stresslab.sessions.errors import InputError
 from stresslab.sessions.info import SensorInfo, make_info, read_info
 from stresslab.sessions.journal import JournalReader
+from stresslab.sessions.journal_writer import JournalWriter
 from stresslab.sessions.live import LiveSession
 from stresslab.sessions.recording import Event
 from stresslab.sessions.repair import repair, repair_session
@@ -232,22 +232,38 @@ def test_finishing_can_be_tried_again_once_there_is_room(session):
     assert (saved.info.status, saved.recording.ppg.size) == ("complete", 1000)
 
 
-@pytest.mark.skipif(os.name == "nt", reason="Windows does not let an open file be deleted")
-def test_a_session_whose_disk_is_gone_is_saved_elsewhere(session, tmp_path, monkeypatch):
+def finish_elsewhere(session):
+    with pytest.raises(OSError, match="temporary folder") as failure:
+        session.finish("complete")
+    return open_session(re.search(r'stresslab repair "(.*)"', str(failure.value))[1])
+
+
+def test_a_session_that_its_own_disk_refuses_is_saved_whole_elsewhere(
+    session, tmp_path, monkeypatch
+):
+    def refuse(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     add_samples(session, 0, 100)
     wait_until(lambda: journalled(session.folder) == 100)
-    away = session.folder.rename(tmp_path / "away")
+    monkeypatch.setattr(JournalWriter, "_write_some", refuse)
+    add_samples(session, 100, 1000)
+
+    assert finish_elsewhere(session).recording.ppg.tolist() == list(range(1000))
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows does not let an open file be moved")
+def test_what_came_after_a_disk_went_away_is_saved_elsewhere(session, tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    session.folder.rename(tmp_path / "away")
     wait_until(lambda: session.alarm)
     add_samples(session, 100, 1000)
 
-    with pytest.raises(OSError, match="was saved as") as failure:
-        session.finish("complete")
-    session.abandon()
+    rescued = finish_elsewhere(session)
 
-    rescued = re.search(r"saved as (.*) instead", str(failure.value))[1]
-    shutil.move(rescued, away / "journal.bin")
-    assert open_session(away).recording.ppg.tolist() == list(range(1000))
+    assert rescued.info.participant == "P01"
+    assert rescued.recording.ppg.tolist() == list(range(100, 1000))
 
 
 def test_samples_past_24_hours_raise_an_alarm_and_leave_a_session_that_opens(session):
