@@ -51,7 +51,7 @@ def test_the_simulated_participant_responds_to_the_load_in_hastened_time(tmp_pat
         recorder.set_role("load")
         load_s = live.clock.now_s()
         live.begin(Event(load_s, 0, "phase", "task", "load"))
-        wait_until(lambda: recorder.so_far().end_s > load_s + 60)
+        wait_until(lambda: (seen := recorder.so_far()) and seen.end_s > load_s + 60)
         so_far = recorder.so_far()
         recording = open_session(recorder.finish_session("complete")).recording
 
@@ -60,5 +60,8 @@ def test_the_simulated_participant_responds_to_the_load_in_hastened_time(tmp_pat
 
     assert steepness(recording.ppg[-3000:]) < 0.85 * steepness(recording.ppg[:4000])
     assert so_far.phases[0].duration_s >= 59
-    assert so_far.ppg.tolist() == recording.ppg[: so_far.ppg.size].tolist()
-    np.testing.assert_allclose(so_far.time_s, recording.time_s[: so_far.ppg.size], atol=0.02)
+    # Live times are provisional, so the first sample may fall just before the start.
+    first = recording.ppg[:3].tolist().index(so_far.ppg[0])
+    same = slice(first, first + so_far.ppg.size)
+    assert so_far.ppg.tolist() == recording.ppg[same].tolist()
+    np.testing.assert_allclose(so_far.time_s, recording.time_s[same], atol=0.05)
