@@ -22,6 +22,7 @@ _LONGEST_PAUSE_COST = 0.4
 _REFRACTORY_S = 0.34
 _EXTRA_RISE = 0.2
 _LONG_INTERVAL = 1.3
+_FULL_RISE = 0.6  # needs no pause
 
 
 def find_beats(pulse: Pulse) -> Beats:
@@ -36,7 +37,8 @@ def find_beats(pulse: Pulse) -> Beats:
     at = at[(strength[at] > 0.05) & pulse.valid[at]]
     period_s = track_period(strength**2, pulse.rate_hz, at.astype(float))
     chosen = _choose(at / pulse.rate_hz, strength[at], period_s)
-    chosen = np.union1d(chosen, _premature(steepness, at, chosen, pulse.rate_hz))
+    for _ in range(2):  # an irregular rhythm can hide two in one interval
+        chosen = np.union1d(chosen, _premature(steepness, at, chosen, pulse.rate_hz))
     return judge_beats(pulse, _place(pulse, steepness, at[chosen], period_s[chosen]))
 
 
@@ -106,7 +108,11 @@ def _premature(steepness: Floats, at: Indices, chosen: Indices, rate_hz: float) 
     size = steepness[at[others]] / steepness[rise[host]]
     extra = size - usual[np.minimum(since, lags[-1])]
     fits = (np.minimum(since, until) >= _REFRACTORY_S * rate_hz) & (extra > _EXTRA_RISE)
-    fits &= (since + until > _LONG_INTERVAL * usual_interval) & (size > _EXTRA_RISE / 2)
+    fits &= size > _EXTRA_RISE / 2
+    # Where noise puts an extra rise in every other interval, only a pause vouches for a beat.
+    restless = np.bincount(host[extra > _EXTRA_RISE], minlength=rise.size).astype(float)
+    quiet = ndimage.uniform_filter1d(restless, 41)[host] < 0.4
+    fits &= (since + until > _LONG_INTERVAL * usual_interval) | (quiet & (extra > _FULL_RISE))
     others, host, extra = others[fits], host[fits], extra[fits]
     order = np.lexsort((-extra, host))
     return others[order][np.diff(host[order], prepend=-1) > 0]
@@ -135,7 +141,8 @@ def _place(pulse: Pulse, steepness: Floats, rise: Indices, period_s: Floats) -> 
     rise_at, _ = _vertex(steepness, rise)
     level = 0.05 * steepness[rise]
     lower, upper = steepness[foot], steepness[foot + 1]
-    foot_at = foot + np.clip((level - lower) / np.maximum(upper - lower, 1e-300), 0, 0.49)
+    climb = np.maximum(upper - lower, 1e-300)
+    foot_at = foot + np.clip(level - lower, 0, 0.49 * climb) / climb
     depth = np.interp(foot_at, np.arange(wave.size), wave)
 
     def seconds(position: Floats) -> Floats:

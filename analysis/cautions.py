@@ -12,7 +12,7 @@ from .spans import runs, within
 _CLIPPED_SHARE = 0.05
 _USABLE_SHARE = 0.7
 _AMPLE_BASELINE_S = 120.0
-_USUAL_BPM = (40, 150)
+_USUAL_BPM = (45, 150)
 _BEFORE_LOAD_S = 30.0
 
 
@@ -40,7 +40,10 @@ def _about_the_signal(analysis: Analysis) -> Iterator[str]:
             "cannot be trusted, and the composite and correlation indicators are distorted with it."
         )
     if rate_bpm is not None and not _USUAL_BPM[0] <= rate_bpm <= _USUAL_BPM[1]:
-        yield f"A heart rate of {rate_bpm:.0f} a minute is rare in a chair. Check the sampling rate."
+        yield (
+            f"A heart rate of {rate_bpm:.0f} a minute is rare in a chair. Check the sampling rate "
+            "(--rate)."
+        )
     gaps = [s for s in analysis.unusable if s.reason == "no signal"]
     if gaps and pulse.valid.any():
         starts, stops = runs(~pulse.valid & within(pulse.time_s, gaps))

@@ -1,10 +1,11 @@
 """From raw samples to an upright, band-passed wave on an even grid."""
 
 import numpy as np
-from scipy import ndimage, signal
+from scipy import ndimage
 
 from ..sessions.errors import InputError
 from ..sessions.recording import Floats, Mask, Recording
+from .band_pass import band_pass
 from .dropouts import find_clipped, find_missing, measure_texture, remove_glitches
 from .records import Pulse
 from .spans import cover
@@ -52,14 +53,12 @@ def clean(
 
     fine = int(np.ceil(min(recording.rate_hz, _FILTER_RATE_HZ) / rate_hz - 0.05))
     fine = max(fine, 2 if rate_hz < 100 else 1)  # the filter's shape then barely depends on it
-    sections = signal.butter(2, (band_hz[0], high_hz), "bandpass", fs=rate_hz * fine, output="sos")
     for first, last in _unbroken(time_s, recording.rate_hz):
         begin = max(0, round((time_s[first] - start_s) * rate_hz))
         end = min(size, round((time_s[last - 1] + 1 / recording.rate_hz - start_s) * rate_hz))
         grid_s = start_s + np.arange(begin * fine, end * fine) / (rate_hz * fine)
         even = _resample(time_s[first:last], samples[first:last], grid_s)
-        pad = min(even.size - 1, round(rate_hz * fine / band_hz[0]))
-        wave[begin:end] = signal.sosfiltfilt(sections, even, padtype="even", padlen=pad)[::fine]
+        wave[begin:end] = band_pass(even, rate_hz * fine, band_hz[0], high_hz)[::fine]
         valid[begin:end] = True
 
     at = np.rint((time_s[find_clipped(samples, recording.rate_hz, texture)] - start_s) * rate_hz)

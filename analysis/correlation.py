@@ -22,7 +22,7 @@ Reals = NDArray[np.floating[Any]]
 Components = NDArray[np.complexfloating[Any, Any]]
 
 # Windows are taken in batches whose largest table has about this many cells, to stay in cache.
-_BATCH_CELLS = 400_000
+_BATCH_CELLS = 1_000_000
 
 
 def synphase_components(window: Reals, period_samples: float) -> Components:
@@ -33,7 +33,7 @@ def synphase_components(window: Reals, period_samples: float) -> Components:
     folds = _count_folds(window, period_samples)
     size = round(period_samples)
     if abs(size - period_samples) > 1e-9:
-        window = _stretch(window, np.arange(folds * size) * (period_samples / size))
+        window = _stretch(window, np.linspace(0, folds * period_samples, folds * size, False))
     folded = window[..., : folds * size].reshape(*window.shape[:-1], folds, size)
     centred = folded - folded.mean(axis=-2, keepdims=True)
     pairs = np.concatenate([centred[..., :-1, :], centred[..., 1:, :]], axis=-1)
@@ -41,7 +41,7 @@ def synphase_components(window: Reals, period_samples: float) -> Components:
     # b(i, u) is products[i, i + u]: each row starts one cell further along.
     *outer, row, cell = products.strides
     covariance = as_strided(products, (*products.shape[:-1], size), (*outer, row + cell, cell))
-    return _transform(covariance, size) / (size * (folds - 1))
+    return _transform(covariance, size, size * (folds - 1))
 
 
 def component_components(
@@ -60,7 +60,7 @@ def component_components(
     products = (
         sliding_window_view(centred, span, axis=-1)[..., :lags, :] * centred[..., None, :span]
     )
-    return _transform(products.swapaxes(-1, -2), period_samples) / span
+    return _transform(products.swapaxes(-1, -2), period_samples, span)
 
 
 def mean_components(
@@ -92,10 +92,14 @@ def _count_folds(window: Reals, period_samples: float) -> int:
     return folds
 
 
-def _transform(table: Reals, period_samples: float) -> Components:
-    """Sum table[t, u] exp(-2πj k t / T) over t."""
-    waves = _waves(table.shape[-2], period_samples, table.dtype.name)
-    return (table.swapaxes(-1, -2) @ waves).view(np.result_type(table, 1j)).swapaxes(-1, -2)
+def _transform(table: Reals, period_samples: float, count: int) -> Components:
+    """Sum table[t, u] exp(-2πj k t / T) over t, and divide by `count`."""
+    waves = _waves(table.shape[-2], period_samples, table.dtype.name) / count
+    by_lag = table.swapaxes(-1, -2)
+    # One tall matrix product runs far faster than one for each window.
+    summed = by_lag.reshape(-1, len(waves)) @ waves
+    summed = summed.view(np.result_type(table, 1j)).reshape(*by_lag.shape[:-1], COMPONENTS)
+    return summed.swapaxes(-1, -2)
 
 
 @lru_cache(maxsize=8)
@@ -124,4 +128,7 @@ def _stretch(window: Reals, position: Floats) -> Reals:
         -x * (x - 1) * (x - 3) / 2,
         x * (x - 1) * (x - 2) / 6,
     )
-    return np.sum([window[..., first + tap] * w for tap, w in enumerate(weights)], axis=0)
+    stretched = window.take(first, axis=-1) * weights[0]
+    for tap in (1, 2, 3):
+        stretched += window.take(first + tap, axis=-1) * weights[tap]
+    return stretched

@@ -15,10 +15,12 @@ from .vitals import heart_rate
 _EXCERPT_S = 20.0  # at the rate being tried
 # Each factor brings a range of wrong rates within the beat finder's reach.
 _FACTORS = (1 / 3, 1 / 7, 3.0, 7.0)
+_POSSIBLE_BPM = (0.9 * 60 / LONGEST_PERIOD_S, 60 / SHORTEST_PERIOD_S)
 _CLEAN_SHARE = 0.85
+_SOME_SHARE = 0.25
 _LEAST_SKEWNESS = 0.4  # hum and breathing rise as fast as they fall; a pulse does not
 _MOST_ALTERNATION = 0.3
-_USUAL_BPM = 72.0
+_SLOW_BPM, _USUAL_BPM, _FAST_BPM = 50.0, 72.0, 150.0
 
 
 @dataclass(frozen=True)
@@ -47,14 +49,25 @@ def find_wrong_rate(recording: Recording, beats: Beats) -> WrongRate | None:
     At too high a rate, breathing or every other beat can pass for the pulse, so a good pulse does
     not clear the rate. At too low a rate nothing passes for it for long.
     """
-    found_bpm = heart_rate(beats) if beats.usable.sum() > _CLEAN_SHARE * beats.usable.size else None
+    share = beats.usable.sum() / max(1, beats.usable.size)
+    found_bpm = heart_rate(beats)
+    if found_bpm and found_bpm < _SLOW_BPM and _alternate(beats):
+        share = 0.0
+    clean_bpm = found_bpm if share > _CLEAN_SHARE else None
+    # Overruling a pulse takes more evidence than explaining why there is none.
+    least_skewness, votes = (_LEAST_SKEWNESS, 2) if share > _SOME_SHARE else (0.0, 1)
     for factor in _FACTORS:
-        if factor > 1 and found_bpm:
+        if factor > 1 and clean_bpm:
             break
-        rates = [_pulse_at(recording, factor, place) for place in (0.25, 0.75)]
-        for bpm in (rate / factor for rate in rates if rate):
-            if not 60 / LONGEST_PERIOD_S * 0.9 < bpm < 60 / SHORTEST_PERIOD_S:
-                return WrongRate(bpm, certain=not found_bpm or bpm < 4.5 * found_bpm)
+        wrong = 0
+        for left, place in zip((2, 1, 0), (0.5, 0.1, 0.9), strict=True):
+            bpm = _pulse_at(recording, factor, place, least_skewness)
+            if bpm and not _POSSIBLE_BPM[0] < bpm < _POSSIBLE_BPM[1]:
+                wrong += 1
+                if wrong == votes:
+                    return WrongRate(bpm, certain=not clean_bpm or bpm < 4.5 * clean_bpm)
+            if wrong + left < votes:
+                break
     return None
 
 
@@ -78,8 +91,10 @@ def explain_no_pulse(recording: Recording) -> str:
     return f"There is no pulse in this recording. {cause}"
 
 
-def _pulse_at(recording: Recording, factor: float, place: float) -> float | None:
-    """The heart rate of a clean pulse in an excerpt, were the rate `factor` times the stated one."""
+def _pulse_at(
+    recording: Recording, factor: float, place: float, least_skewness: float
+) -> float | None:
+    """The stated beats a minute of an excerpt that is a clean pulse at `factor` times the rate."""
     rate_hz = recording.rate_hz * factor
     count = round(_EXCERPT_S * rate_hz)
     first = max(0, round(place * (recording.ppg.size - count)))
@@ -92,12 +107,15 @@ def _pulse_at(recording: Recording, factor: float, place: float) -> float | None
     ):
         return None
     pulse = clean(Recording(time_s, recording.ppg[excerpt], rate_hz))
-    if upstroke_skewness(pulse.wave, pulse.valid, pulse.rate_hz) < _LEAST_SKEWNESS:
+    if upstroke_skewness(pulse.wave, pulse.valid, pulse.rate_hz) < least_skewness:
         return None
     beats = find_beats(pulse)
     bpm = heart_rate(beats)
-    if bpm is None or bpm > 150 or beats.usable.mean() < _CLEAN_SHARE:
+    if bpm is None or bpm > _FAST_BPM or beats.usable.mean() < _CLEAN_SHARE or _alternate(beats):
         return None
-    # The two waves of one real beat, slowed down, pass for two beats; but they take turns in size.
-    turns = np.median(np.abs(np.diff(np.log(beats.amplitude))))
-    return bpm if turns < _MOST_ALTERNATION else None
+    return bpm / factor
+
+
+def _alternate(beats: Beats) -> bool:
+    """The two waves of one real beat, slowed down, pass for two beats; but they differ in size."""
+    return bool(np.median(np.abs(np.diff(np.log(beats.amplitude)))) > _MOST_ALTERNATION)

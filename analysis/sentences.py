@@ -32,5 +32,7 @@ def answer(outcome: Outcome) -> str:
     if high_s is None:
         return f"{sentence}, no sooner than {low_s:.0f} s and possibly much later."
     if low_s == 0 and high_s == verdict.delta_t_s > _UNSEEN_S:
-        return f"Recovered within {high_s:.0f} s after {load} ended; the signal is unusable until then."
+        return (
+            f"Recovered within {high_s:.0f} s after {load} ended; until then it could not be seen."
+        )
     return f"{sentence}, between {low_s:.0f} and {high_s:.0f} s."

@@ -89,7 +89,9 @@ class Settings(BaseModel):
     @classmethod
     def _start_from_preset(cls, choices: dict[str, Any]) -> dict[str, Any]:
         preset = _PRESETS.get(str(choices.get("preset", "default")), {})
-        directions = _DIRECTIONS | preset.get("directions", {}) | choices.get("directions", {})
+        directions = choices.get("directions", {})
+        if isinstance(directions, dict):
+            directions = _DIRECTIONS | preset.get("directions", {}) | directions
         return preset | choices | {"directions": directions}
 
     @model_validator(mode="after")
@@ -117,7 +119,9 @@ class Settings(BaseModel):
 
 def _explain(error: ValidationError) -> str:
     first = error.errors()[0]
-    message = first["msg"].removeprefix("Value error, ")
+    # A setting that takes a number or a word fails once for each.
+    same = [each["msg"] for each in error.errors() if each["loc"][:1] == first["loc"][:1]]
+    message = "; or ".join(same).removeprefix("Value error, ")
     if not first["loc"]:
         return f"Analysis settings: {message}."
     return f"Analysis setting {first['loc'][0]} = {first['input']!r}: {message}."

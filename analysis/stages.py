@@ -20,7 +20,7 @@ _LONGEST_UNSEEN_S = 30
 
 
 def name_stages(indicators: Indicators, baseline: Sequence[Stretch]) -> tuple[Stage, ...]:
-    """Split each excursion of R and P from their baseline into its way out, plateau and way back."""
+    """Split each excursion of R and P from baseline into its way out, plateau and way back."""
     harmonic, power = indicators.values["first_harmonic"], indicators.values["power"]
     known = (harmonic > 0) & (power > 0)
     at_s = indicators.time_s[known]

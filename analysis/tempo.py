@@ -1,5 +1,7 @@
 """The rough period of the pulse over time, which tells the beat finder what to expect."""
 
+from itertools import pairwise
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
@@ -58,9 +60,11 @@ def _score(windows: Floats, rate_hz: float) -> Floats:
 def _steadiest_path(scores: Floats) -> list[int]:
     logs = np.log(_TRIALS_S)
     cost = _CHANGE_COST * np.abs(logs[:, None] - logs)
-    totals = scores.copy()
-    for row in range(1, len(totals)):
-        totals[row] += (totals[row - 1] - cost).max(axis=1)
+    totals, slope = scores.copy(), _CHANGE_COST * logs
+    for before, total in pairwise(totals):
+        # The cost is linear, so the best way in from below, and from above, is a running maximum.
+        upwards = np.maximum.accumulate(before + slope) - slope
+        total += np.maximum(upwards, np.maximum.accumulate((before - slope)[::-1])[::-1] + slope)
     path = [int(totals[-1].argmax())]
     for total in totals[-2::-1]:
         path.append(int((total - cost[path[-1]]).argmax()))

@@ -62,7 +62,9 @@ def prediction_margin(rest: Level, wander: float, false_alarm: float) -> float:
     deviation by which anyone's rest moves over minutes.
     """
     count = rest.independent
-    own = sqrt(rest.variance * (1 + 1 / count)) * stdtrit(count + _PRIOR_FREEDOM, 1 - false_alarm)
+    own = sqrt(rest.variance * (count + 1) / (count - 1)) * stdtrit(
+        count + _PRIOR_FREEDOM, 1 - false_alarm
+    )
     usual = neyman_pearson_threshold(0, _OWN_SHARE * rest.variance + wander**2, false_alarm)
     return max(float(own), usual)
 

@@ -106,6 +106,6 @@ def trace_of(indicators: Indicators, name: Indicator, settings: Settings) -> Tra
     if name == "composite":
         rate = RATE_WEIGHT * np.log(indicators.values["heart_rate_bpm"][known])
         parts = (rate, score - rate)
-    stretch = np.cumsum(~indicators.unbroken)[known]
+    stretch = np.cumsum(~indicators.unbroken, dtype=np.intp)[known]
     time_s = indicators.time_s[known]
     return Trace(name, time_s, score, parts, stretch, logarithmic, indicators.step_s, settings)

@@ -1,4 +1,4 @@
-"""The validation trials: `uv run python -m benchmarks.trials DATA`. docs/validation.md says more."""
+"""The validation trials: `uv run python -m benchmarks.trials DATA`. See docs/validation.md."""
 
 import argparse
 from collections.abc import Iterable, Iterator

@@ -1,1 +1,49 @@
-"""What is kept: the session folder, its journal, the study, import and export."""
+"""What is kept: the session folder, its journal, the study, import and export.
+
+Every part imports this one, so a name is loaded only when it is first used.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .bids.export import export_bids
+    from .errors import InputError
+    from .formats.reader import read_recording
+    from .importing import import_recordings
+    from .recording import Event, Recording
+    from .store import open_session, save_session
+    from .study import list_sessions
+    from .withdrawal import withdraw
+
+__all__ = [
+    "Event",
+    "InputError",
+    "Recording",
+    "export_bids",
+    "import_recordings",
+    "list_sessions",
+    "open_session",
+    "read_recording",
+    "save_session",
+    "withdraw",
+]
+
+_HOMES = {
+    "Event": "recording",
+    "InputError": "errors",
+    "Recording": "recording",
+    "export_bids": "bids.export",
+    "import_recordings": "importing",
+    "list_sessions": "study",
+    "open_session": "store",
+    "read_recording": "formats.reader",
+    "save_session": "store",
+    "withdraw": "withdrawal",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)

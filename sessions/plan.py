@@ -15,7 +15,7 @@ FalseAlarm = Annotated[float, Field(ge=1e-6, le=0.25)]
 HoldSeconds = Annotated[float, Field(ge=0, le=600)]
 WindowSeconds = Annotated[float, Field(ge=4, le=300)]
 StepSeconds = Annotated[float, Field(ge=0.01, le=60)]
-PeriodSeconds = Annotated[float, Field(ge=0.02, le=2)]
+PeriodSeconds = Annotated[float, Field(ge=0.04, le=2)]
 
 
 class AnalysisPlan(BaseModel):
