@@ -88,8 +88,8 @@ def label(text: str, limit: int = 40) -> str:
 def log_axis(axis: Axis) -> None:
     """Tick a logarithmic axis with plain numbers. Call it once the axis has its limits."""
     low, high = sorted(axis.get_view_interval())
-    if high < 6 * low:
-        axis.set_major_locator(MaxNLocator(4))
+    if high < 12 * low:
+        axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
     else:
         axis.set_major_locator(LogLocator(subs=(1, 3) if high < 200 * low else (1,), numticks=6))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
