@@ -22,6 +22,7 @@ _DASHES = ("solid", "dashed", "dotted", "dashdot")
 _MOST_BANDS = 4  # more would hide one another
 _MOST_NAMED_ROWS = 60  # what fits on one printed page
 _ROW_IN = 0.135
+_LEGEND_CHARACTERS, _LEGEND_KEY_CHARACTERS = 128, 7  # the widths of the page and of a line's sample
 _COURSE_TITLES = {
     "heart_rate_bpm": "Heart rate (beats a minute)",
     "amplitude": "Pulse amplitude (%)",
@@ -172,7 +173,9 @@ def _key(text: str, **style: Any) -> tuple[Line2D, str]:
 
 def _add_legend(figure: Figure, grouping: Grouping, keys: list[tuple[Line2D, str]]) -> None:
     names = grouping.names if grouping.by else ()
-    keys = [_key(label(name, 24), linewidth=2, **_style(i)) for i, name in enumerate(names)] + keys
+    keys = [_key(label(name, 70), linewidth=2, **_style(i)) for i, name in enumerate(names)] + keys
     if keys:
         handles, texts = zip(*keys, strict=True)
-        figure.legend(handles, texts, loc="outside upper right", ncols=min(len(keys), 4))
+        fitting = _LEGEND_CHARACTERS // (max(map(len, texts)) + _LEGEND_KEY_CHARACTERS)
+        columns = min(len(keys), fitting)
+        figure.legend(handles, texts, loc="outside upper right", ncols=columns)

@@ -125,7 +125,8 @@ class _Panel:
 
 def _panels(person: Integers, group: Integers, scores: Floats) -> list[_Panel]:
     cells, cell = np.unique([person, group], axis=1, return_inverse=True)
-    summed, sizes = np.bincount(cell.ravel(), scores), np.bincount(cell.ravel())
+    summed = np.bincount(cell.ravel(), scores).astype(np.float64)
+    sizes = np.bincount(cell.ravel())
     _, starts, widths = np.unique(cells[0], return_index=True, return_counts=True)
     layouts = [starts[widths == width] + np.arange(width)[:, None] for width in np.unique(widths)]
     return [_Panel(cells[1][at], summed[at], sizes[at] / scores.size) for at in layouts]

@@ -9,6 +9,7 @@ from .comparison import SIGNIFICANCE, Group
 from .result import Cohort
 
 _SMALLEST_P_SHOWN = 0.001
+_MOST_MEDIANS_LISTED = 3
 
 
 @dataclass(frozen=True)
@@ -28,9 +29,10 @@ def conclusion(cohort: Cohort) -> str:
         return "No episode gave a recovery time."
     if not cohort.grouping.by:
         return _describe(timed[0])
-    medians = some_of(f"{median_text(group)} for “{group.name}”" for group in timed)
+    listed = some_of(f"{median_text(group)} for “{group.name}”" for group in timed)
+    medians = f" The median was {listed}." if len(timed) <= _MOST_MEDIANS_LISTED else ""
     if test is None:
-        return f"The groups cannot be compared. The median recovery time was {medians}."
+        return f"Recovery cannot be compared by {cohort.grouping.by}.{medians}"
     slowest = groups[test.slowest]
     others = [group for group in timed if group is not slowest]
     if test.p_value >= SIGNIFICANCE:
@@ -39,7 +41,7 @@ def conclusion(cohort: Cohort) -> str:
         finding = f"Recovery differed by {cohort.grouping.by}, and was slowest in “{slowest.name}”"
     else:
         finding = f"Recovery was slower in “{slowest.name}” than in “{others[0].name}”"
-    return f"{finding} (log-rank {p_text(test.p_value)}). The median was {medians}."
+    return f"{finding} (log-rank {p_text(test.p_value)}).{medians}"
 
 
 def robustness(cohort: Cohort) -> str:
