@@ -75,7 +75,7 @@ def run_session(folder: Path) -> tuple[np.ndarray, list[float]]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser = argparse.ArgumentParser(description="Time the slides of a whole session.")
     parser.add_argument("--slides", type=int, default=120)
     parser.add_argument("--slide-s", type=float, default=0.5)
     options = parser.parse_args()
