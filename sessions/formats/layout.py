@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Literal
 
 from .cells import DecimalMark, find_decimal_mark, is_missing, parse_number, reads_either_way, tidy
 from .clock_text import clock_seconds
@@ -14,6 +14,7 @@ from .units import is_unit
 Kind = Literal["number", "clock"]
 Rows = Sequence[Sequence[str]]
 
+_KINDS: tuple[Kind, ...] = ("number", "clock")
 _SAMPLED_ROWS = 120
 _NEARBY_ROWS = 12
 _BLANKS_UNDER_HEADER = 3  # any more are samples that are missing
@@ -75,11 +76,15 @@ def _kinds(body: Rows) -> dict[int, Kind]:
     kinds: dict[int, Kind] = {}
     for place, column in enumerate(zip(*body, strict=True)):
         cells = [cell for cell in column if not is_missing(cell)]
-        for kind in get_args(Kind):
-            if 2 * sum(read_cell(cell, kind) is not None for cell in cells) > len(cells):
+        for kind in _KINDS:
+            if _mostly_read(cells, kind):
                 kinds[place] = kind
                 break
     return kinds
+
+
+def _mostly_read(cells: Sequence[str], kind: Kind) -> bool:
+    return 2 * sum(read_cell(cell, kind) is not None for cell in cells) > len(cells)
 
 
 def _share_read(row: Sequence[str], kinds: Mapping[int, Kind]) -> float:
@@ -97,6 +102,8 @@ def _first_row(rows: Rows, kinds: Mapping[int, Kind]) -> int | None:
     first = next((index for index, row in enumerate(rows) if is_whole(row)), None)
     if first is None:
         return None
+    if first and set(rows[first]) == {"-"}:  # a row of units that has none to give
+        return first + 1
     # A number above the header, such as a date or a serial number, is not yet a sample.
     for index in range(first + 1, min(len(rows), first + _NEARBY_ROWS)):
         if _share_read(rows[index], kinds) == 0 and any(map(is_familiar, rows[index])):

@@ -48,7 +48,7 @@ class Table:
     header: tuple[str, ...]  # with "" for a column that has no name
     rows: tuple[Row, ...]
     units: Mapping[str, str]
-    delimiter: str
+    delimiter: str  # "" for a workbook
     decimal_mark: DecimalMark | None
 
     @property
@@ -83,7 +83,8 @@ class Table:
 
     def _is_in_doubt(self, text: str, column: str) -> bool:
         """A mark that is unusual beside this delimiter, and that only larger numbers carry."""
-        unusual = "." if self.delimiter == ";" else ","
+        # A workbook's own numbers never read either way, so there both marks are unusual.
+        unusual = "." if self.delimiter == ";" or (not self.delimiter and "." in text) else ","
         if unusual not in text or not reads_either_way(text):
             return False
         return any(unusual not in row[column] and parse_number(row[column]) for row in self.rows)
@@ -111,7 +112,7 @@ def read_table(path: str | Path, *, expect: Collection[str] = ()) -> Table:
     if is_workbook(path):
         with open_sheets(path, MAX_TEXT_BYTES) as sheets:
             readings = [
-                ("\t", _kept([_Record(n, n, row) for n, row in enumerate(sheet, start=1)]))
+                ("", _kept([_Record(n, n, row) for n, row in enumerate(sheet, start=1)]))
                 for sheet in sheets.values()
             ]
     else:

@@ -60,6 +60,7 @@ WITHOUT_A_RATE = {
     "a blank line after each": BARE.replace("\n", "\n\n"),
     "line ends converted twice": BARE.replace("\n", "\r\r\n"),
     "blank lines around": "\n\nppg\n\n" + BARE + "\n" * 500,
+    "a dash for a unit": "ppg\n-\n" + BARE,
     "a number above the header": "20240131\nppg\n" + BARE,
     "a counter": table_text({"": range(WAVE.size), " ": WAVE}, header=False),
     "labels": "Starting sensor\n" + "".join(f"PPG:{value}\n" for value in LINES),
