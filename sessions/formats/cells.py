@@ -12,7 +12,7 @@ MISSING = frozenset(
     {"", ".", "-", "--", "?", "n/a", "na", "nan", "-nan", "null", "none", "#n/a", "<na>"}
 )
 _SPACING = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
-_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{other}\d{{3}})+(\{mark}\d*)?", re.ASCII)
     for mark, other in (".,", ",.")

@@ -89,10 +89,11 @@ def _mostly_read(cells: Sequence[str], kind: Kind) -> bool:
 
 def _share_read(row: Sequence[str], kinds: Mapping[int, Kind]) -> float:
     """The share of a row's filled cells that hold what their column does; -1 for none filled."""
-    cells = [(row[p], kind) for p, kind in kinds.items() if p < len(row) and row[p].strip()]
-    if not cells:
+    filled = [place for place in kinds if place < len(row) and row[place].strip()]
+    if not filled:
         return -1.0
-    return sum(is_missing(c) or read_cell(c, kind) is not None for c, kind in cells) / len(cells)
+    read = sum(is_missing(row[p]) or read_cell(row[p], kinds[p]) is not None for p in filled)
+    return read / len(filled)
 
 
 def _first_row(rows: Rows, kinds: Mapping[int, Kind]) -> int | None:
@@ -107,8 +108,7 @@ def _first_row(rows: Rows, kinds: Mapping[int, Kind]) -> int | None:
     # A number above the header, such as a date or a serial number, is not yet a sample.
     for index in range(first + 1, min(len(rows), first + _NEARBY_ROWS)):
         if _share_read(rows[index], kinds) == 0 and any(map(is_familiar, rows[index])):
-            later = _first_row(rows[index + 1 :], kinds)
-            return first if later is None else index + 1 + later
+            return next((n for n in range(index + 1, len(rows)) if is_whole(rows[n])), first)
     blanks = next((n for n in range(first) if _share_read(rows[first - n - 1], kinds) >= 0), None)
     return first - blanks if blanks and blanks > _BLANKS_UNDER_HEADER else first
 

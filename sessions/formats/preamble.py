@@ -5,7 +5,9 @@ import re
 from .cells import parse_number
 from .units import seconds_per_unit
 
-_NUMBER = r"(?P<number>\d+(?:[.,]\d+)?(?:e[+-]?\d+)?)"
+_MAX_LINES = 200
+_MAX_LINE_LENGTH = 300  # the patterns would take minutes over a line of megabytes
+_NUMBER = r"(?<!\d)(?P<number>\d+(?:[.,]\d+)?(?:e[+-]?\d+)?)"
 _BETWEEN = r"""(?:\W*hz)?(?: of| at| is)?[\s:=,;"')\]]*"""
 _RATES = [
     re.compile(pattern, re.IGNORECASE | re.MULTILINE)
@@ -28,6 +30,8 @@ _INTERVALS = [
 
 def stated_rate_hz(text: str) -> float | None:
     """The rate in "Sampling rate: 100", "Interval= 0.01 s", "PPG (100 Hz)" and the like."""
+    lines = [line[:_MAX_LINE_LENGTH] for line in text.split("\n") if line.strip()]
+    text = "\n".join(lines[:_MAX_LINES])
     for pattern in _INTERVALS:
         found = pattern.search(text)
         if found and (unit_s := seconds_per_unit(found["unit"])):

@@ -5,7 +5,7 @@ import re
 # Where a formula would start: at a cell's start, or where some locale splits cells.
 _FORMULA = re.compile(r"""(?:^|(?<=[;\t\r\n]))(?=['\s"]*[=+\-@＝＋－＠])|^(?='*[\t\r])""")
 _GUARD = re.compile(r"""(?:^|(?<=[;\t\r\n]))'(?=['\s"]*[=+\-@＝＋－＠])|^'(?='*[\t\r])""")
-_NUMBER = re.compile(r"-?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_NUMBER = re.compile(r"-?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
 def guarded(text: str) -> str:

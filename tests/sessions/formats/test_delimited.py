@@ -132,6 +132,7 @@ def test_whole_numbers_with_a_mark_between_thousands_are_not_decimals(tmp_path):
     [
         ("", "is empty"),
         ("time,ppg\n", "holds no samples"),
+        pytest.param("ppg\n" + ("10:00:01" + "9" * 400 + " ") * 45, "no samples", id="endless"),
         ("Dear colleague,\nhere is the file.\n", "holds no samples"),
         (table_text({"time_s": TIME_S}), "only times"),
         ("\x00\x01\x02\x03" * 99, "no format that stresslab reads"),
