@@ -33,7 +33,7 @@ def clean(
     The filter is a Butterworth of order 2, run forwards and backwards. `inverted` says whether the
     sensor turns the wave upside down; by default that is read from the wave.
     """
-    high_hz = min(band_hz[1], _HIGHEST_EDGE * min(recording.rate_hz, rate_hz))
+    high_hz = upper_edge_hz(band_hz, min(recording.rate_hz, rate_hz))
     if band_hz[0] >= high_hz:
         raise InputError(
             f"A band that starts at {band_hz[0]:g} Hz cannot be had from a signal sampled at "
@@ -67,6 +67,11 @@ def clean(
         inverted = upstroke_skewness(wave, valid, rate_hz) < 0
     least = max(1.5 * texture.quantum, 0.05 * texture.steep)
     return Pulse(-wave if inverted else wave, valid, clipped, rate_hz, start_s, inverted, least)
+
+
+def upper_edge_hz(band_hz: tuple[float, float], sensor_rate_hz: float) -> float:
+    """The top of the band that was asked for, or less if the sensor is slow."""
+    return min(band_hz[1], _HIGHEST_EDGE * sensor_rate_hz)
 
 
 def _unbroken(time_s: Floats, rate_hz: float) -> list[tuple[int, int]]:

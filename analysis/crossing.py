@@ -17,7 +17,7 @@ class Aftermath:
     """The usable windows of a recovery: their times from t1, and how far each is from rest.
 
     `stretch` numbers the unbroken stretch of recording that each window is in. `last_in_load` is
-    the excess as the load ended, if that was seen.
+    the greatest excess in the load's last window length, if any of that was seen.
     """
 
     time_s: Floats

@@ -23,7 +23,7 @@ _LEAST_LOAD_SHARE = 0.25
 _LEAST_STRESSED_S = 5.0
 _SLIGHT = (
     "The response is slight: it shows in the load's mean, but hardly passes the threshold, so Δt "
-    "understates how long it lasted."
+    "may understate how long it lasted."
 )
 # A response that fades shows as a surge: longer than the vessels' own narrowings at rest.
 _SURGE_S = 40.0
@@ -116,12 +116,12 @@ def _aftermath(trace: Trace, episode: Episode, excess: Floats) -> Aftermath:
     later = slice(
         first, np.searchsorted(trace.time_s, episode.recovery_end_s - window_s / 2 + 1e-9)
     )
-    seen_at_end = first > 0 and trace.time_s[first - 1] >= t1 - window_s
+    ending = excess[np.searchsorted(trace.time_s, t1 - window_s) : first]
     return Aftermath(
         time_s=trace.time_s[later] - t1,
         excess=excess[later],
         stretch=trace.stretch[later],
-        last_in_load=float(excess[first - 1]) if seen_at_end else None,
+        last_in_load=float(ending.max()) if ending.size else None,
         length_s=episode.recovery_end_s - t1,
         window_s=window_s,
         step_s=trace.step_s,

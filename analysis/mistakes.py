@@ -19,7 +19,7 @@ _POSSIBLE_BPM = (0.9 * 60 / LONGEST_PERIOD_S, 60 / SHORTEST_PERIOD_S)
 _CLEAN_SHARE = 0.85
 _SOME_SHARE = 0.25
 _LEAST_SKEWNESS = 0.4  # hum and breathing rise as fast as they fall; a pulse does not
-_MOST_ALTERNATION = 0.3
+_SUSPECT_ALTERNATION, _MOST_ALTERNATION = 0.2, 0.3  # in the logarithm of amplitude
 _SLOW_BPM, _USUAL_BPM, _FAST_BPM = 50.0, 72.0, 150.0
 
 
@@ -51,11 +51,11 @@ def find_wrong_rate(recording: Recording, beats: Beats) -> WrongRate | None:
     """
     share = beats.usable.sum() / max(1, beats.usable.size)
     found_bpm = heart_rate(beats)
-    if found_bpm and found_bpm < _SLOW_BPM and _alternate(beats):
-        share = 0.0
-    clean_bpm = found_bpm if share > _CLEAN_SHARE else None
+    split = found_bpm and found_bpm < _SLOW_BPM and _alternation(beats) > _SUSPECT_ALTERNATION
+    clean_bpm = found_bpm if share > _CLEAN_SHARE and not split else None
     # Overruling a pulse takes more evidence than explaining why there is none.
-    least_skewness, votes = (_LEAST_SKEWNESS, 2) if share > _SOME_SHARE else (0.0, 1)
+    votes = 2 if share > _SOME_SHARE else 1
+    least_skewness = _LEAST_SKEWNESS if share > _SOME_SHARE and not split else 0.0
     for factor in _FACTORS:
         if factor > 1 and clean_bpm:
             break
@@ -111,11 +111,11 @@ def _pulse_at(
         return None
     beats = find_beats(pulse)
     bpm = heart_rate(beats)
-    if bpm is None or bpm > _FAST_BPM or beats.usable.mean() < _CLEAN_SHARE or _alternate(beats):
+    if bpm is None or bpm > _FAST_BPM or beats.usable.mean() < _CLEAN_SHARE:
         return None
-    return bpm / factor
+    return bpm / factor if _alternation(beats) < _MOST_ALTERNATION else None
 
 
-def _alternate(beats: Beats) -> bool:
+def _alternation(beats: Beats) -> float:
     """The two waves of one real beat, slowed down, pass for two beats; but they differ in size."""
-    return bool(np.median(np.abs(np.diff(np.log(beats.amplitude)))) > _MOST_ALTERNATION)
+    return float(np.median(np.abs(np.diff(np.log(beats.amplitude)))))

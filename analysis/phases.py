@@ -18,6 +18,7 @@ from .trace import Trace
 _BEFORE_S = 150
 _AFTER_S = 40
 _LEAST_SEEN_S = 15  # on each side
+_REST_PERCENTILE = 30
 # The step must pass both of these: anyone's wander at rest, and this person's scatter.
 _STEP_WANDERS = 2.4
 _STEP_SCATTERS = 3.0
@@ -73,6 +74,11 @@ def _find_loads(score: Floats, trace: Trace) -> Iterator[tuple[int, int | None]]
     second = np.arange(score.size)
     around = _running_median(score)
     before = _median_of(score, second - _BEFORE_S, second)
+    # Coming back up from a deep calm to the person's usual rest is no load.
+    if trace.direction == "rise":
+        before = np.maximum(before, np.nanpercentile(score, _REST_PERCENTILE))
+    elif trace.direction == "fall":
+        before = np.minimum(before, np.nanpercentile(score, 100 - _REST_PERCENTILE))
     step = _median_of(score, second + window, second + window + _AFTER_S) - before
     scatter = 1.4826 * _median_of(np.abs(score - around), second - _BEFORE_S, second)
     size = trace.towards_stress(step)

@@ -63,7 +63,8 @@ def _build(arguments: Sequence[str]) -> typer.Typer:
     )
     app.callback(invoke_without_command=True)(_open_console)
     for name in [arguments[0]] if arguments and arguments[0] in _COMMANDS else _COMMANDS:
-        app.command(name)(import_module(f".commands.{_COMMANDS[name]}", __package__).command)
+        command = import_module(f".commands.{_COMMANDS[name]}", __package__).command
+        app.command(name, short_help=command.__doc__.splitlines()[0])(command)
     return app
 
 

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .formats.reader import read_recording
     from .importing import import_recordings
     from .recording import Event, Recording
+    from .repair import repair_sessions
     from .store import open_session, save_session
     from .study import list_sessions
     from .withdrawal import withdraw
@@ -25,6 +26,7 @@ __all__ = [
     "list_sessions",
     "open_session",
     "read_recording",
+    "repair_sessions",
     "save_session",
     "withdraw",
 ]
@@ -38,6 +40,7 @@ _HOMES = {
     "list_sessions": "study",
     "open_session": "store",
     "read_recording": "formats.reader",
+    "repair_sessions": "repair",
     "save_session": "store",
     "withdraw": "withdrawal",
 }

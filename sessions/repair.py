@@ -20,7 +20,7 @@ class Repair:
     message: str
 
 
-def repair(path: Path | str) -> list[Repair]:
+def repair_sessions(path: Path | str) -> list[Repair]:
     """Repair one session, or each of a participant's or a study's sessions."""
     path = Path(path)
     if is_session(path):

@@ -9,12 +9,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from ...sessions.recording import Floats, Recording, Stretch
 from ..beats import find_beats
-from ..cleaning import clean
+from ..cleaning import clean, upper_edge_hz
 from ..coherent import coherent_average
 from ..episodes import find_baselines
 from ..records import Beats, Pulse
 from ..result import Analysis
-from .band import upper_edge_hz
 from .contour import beat_contours, resample_beats
 from .portions import Portion, chosen_portions, lacking, phase_portions
 from .spectra import Harmonics, harmonics, walsh_spectrum

@@ -4,8 +4,9 @@ from os import PathLike
 from pathlib import Path
 
 from ...sessions.info import SessionInfo
+from ..cleaning import upper_edge_hz
+from ..files import REPORT_FILE
 from ..indicators import RATE_WEIGHT
-from ..methods.band import upper_edge_hz
 from ..result import Analysis
 from ..sentences import answer
 from ..trace import trace_of
@@ -16,7 +17,6 @@ from .health import describe_health
 from .rendering import write_page
 from .vocabulary import INDICATORS, in_order
 
-REPORT_FILE = "report.html"
 # What journals ask of a picture.
 _PNG_DPI = 300
 

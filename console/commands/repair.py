@@ -19,9 +19,9 @@ def command(
     Sessions that are finished, or still being recorded, are not changed.
     """
     from ...sessions.errors import InputError
-    from ...sessions.repair import repair
+    from ...sessions.repair import repair_sessions
 
-    found = repair(path)
+    found = repair_sessions(path)
     if as_json:
         show_json({"sessions": [{**vars(each), "folder": str(each.folder)} for each in found]})
     elif not found:

@@ -114,6 +114,26 @@ def test_a_minute_of_baseline_decides_with_a_warning():
     assert any("baseline is short" in warning for warning in analysis.warnings)
 
 
+@pytest.mark.parametrize(
+    ("lived", "words"),
+    [
+        ([("load", 180), ("load", 120), ("recovery", 300)], "calmer in recovery"),
+        ([("baseline", 130), ("load", 170), ("recovery", 300)], "already past its threshold"),
+        (
+            [("baseline", 180), ("load", 120), ("recovery", 70), ("load", 60), ("recovery", 170)],
+            "did not last",
+        ),
+    ],
+)
+def test_an_experiment_that_did_not_go_as_marked_gets_a_warning(session, analysis, lived, words):
+    recording = participant(Person(tau_s=15, movements_per_minute=0), phases=lived).recording
+    marked = replace(
+        recording, events=(Event(60, 60, "phase", role="baseline"), *session.recording.phases[1:])
+    )
+    assert any(words in warning for warning in analyse(marked).warnings)
+    assert not analysis.warnings
+
+
 def test_the_eeg_preset_times_a_simulated_rhythm_and_says_it_is_not_validated():
     settings = Settings(preset="eeg", step_s=3)
     quick, slow, none = (

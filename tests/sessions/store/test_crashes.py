@@ -19,7 +19,7 @@ from stresslab.sessions.journal import JournalReader
 from stresslab.sessions.journal_writer import JournalWriter
 from stresslab.sessions.live import LiveSession
 from stresslab.sessions.recording import Event
-from stresslab.sessions.repair import repair, repair_session
+from stresslab.sessions.repair import repair_session, repair_sessions
 from stresslab.sessions.store import open_session
 from support.faults import files_limited_to
 from support.terminal import wait_until
@@ -178,7 +178,7 @@ def test_repair_reports_a_damaged_session_and_goes_on_with_the_rest(dead, stress
 
 
 def test_a_participant_s_folder_can_be_repaired_too(dead):
-    assert [found.outcome for found in repair(dead.parent)] == ["repaired"]
+    assert [found.outcome for found in repair_sessions(dead.parent)] == ["repaired"]
 
 
 def test_a_disk_that_fills_raises_an_alarm_and_loses_nothing_once_it_has_room(session):
