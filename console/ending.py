@@ -21,7 +21,8 @@ class Ending:
     @property
     def where(self) -> str:
         why = f" ({self.reason.rstrip('.')})" if self.reason else ""
-        return f"Session {self.status}{why}. Saved in {self.folder}"
+        kept = "What was written is in" if self.status == "interrupted" else "Saved in"
+        return f"Session {self.status}{why}. {kept} {self.folder}"
 
     @property
     def next_step(self) -> str:

@@ -99,7 +99,7 @@ class Experiment:
     def alarms(self) -> tuple[str, ...]:
         """What is wrong now, the most urgent first."""
         if self.runner.position.state == "ended":
-            return tuple(self._runner_alarms)
+            return ()  # a failure to save is told once, as the reason for the ending
         found = (*self.recorder.health().alarms, *self._runner_alarms, self.live.failure)
         return tuple(dict.fromkeys(alarm for alarm in found if alarm))
 

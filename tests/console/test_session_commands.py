@@ -32,7 +32,7 @@ def test_a_fault_while_saving_still_ends_in_a_session_that_opens(bench, stressla
     monkeypatch.setattr("stresslab.sessions.live.LiveSession.finish", lambda *_, **__: 1 / 0)
     ended = stresslab(*bench.arguments(bench.protocol(BRIEF), "simulated"))
     assert ended.status == 1
-    assert f"Saved in {bench.session()}" in ended.err
+    assert f"is in {bench.session()}" in ended.err
     assert bench.info()["status"] == "interrupted"
     assert len(bench.samples()) > 0
 
