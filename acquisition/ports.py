@@ -2,6 +2,7 @@
 
 import errno
 import os
+import socket
 import sys
 from contextlib import suppress
 from dataclasses import dataclass
@@ -14,6 +15,9 @@ from ..sessions.errors import InputError
 from .devices.device import PortSetting
 
 _WINDOWS_BUFFER_BYTES = 1 << 20  # its usual 4 kB is a third of a second at 1 kHz
+# The seconds of silence before a peer is probed (macOS calls that TCP_KEEPALIVE), the seconds
+# between probes, and how many may go unanswered.
+_PROBING = {"TCP_KEEPIDLE": 1, "TCP_KEEPALIVE": 1, "TCP_KEEPINTVL": 1, "TCP_KEEPCNT": 10}
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,8 @@ def open_port(address: str, setting: PortSetting) -> serial.Serial:
     except Exception as error:  # termios and each URL handler raise their own kinds
         raise InputError(_explain(address, error)) from error
     apply_setting(port, setting)
+    if connection := getattr(port, "_socket", None):  # pyserial offers no other way to it
+        _probe_when_silent(connection)
     if sys.platform == "win32" and isinstance(port, serial.Serial):
         port.set_buffer_size(rx_size=_WINDOWS_BUFFER_BYTES)
     return port
@@ -70,6 +76,22 @@ def apply_setting(port: serial.Serial, setting: PortSetting) -> None:
         if getattr(port, name) != value:
             with suppress(Exception):
                 setattr(port, name, value)
+
+
+def _probe_when_silent(connection: socket.socket) -> None:
+    """Make a read fail once the peer has restarted or gone, so that it is dialled again.
+
+    Such a peer never says goodbye, and we never write. Hanging up on mere silence would lose a peer
+    that has only paused and accepts no second connection.
+    """
+    options = [(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)] + [
+        (socket.IPPROTO_TCP, getattr(socket, name), value)
+        for name, value in _PROBING.items()
+        if hasattr(socket, name)
+    ]
+    for option in options:
+        with suppress(OSError):
+            connection.setsockopt(*option)
 
 
 def _explain(address: str, error: Exception) -> str:

@@ -1,3 +1,4 @@
+import socket
 from contextlib import closing
 from pathlib import Path
 
@@ -99,3 +100,11 @@ def test_a_usb_sensor_is_found_again_under_a_new_name(tmp_path, plugged_in):
 def test_an_impossible_option_is_refused_before_any_port_is_opened(address, options, message):
     with pytest.raises(InputError, match=message):
         open_sensor(address, **options)
+
+
+def test_a_peer_that_vanishes_without_a_word_is_probed_within_a_second():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        url = f"socket://127.0.0.1:{server.getsockname()[1]}"
+        with closing(ports.open_port(url, PortSetting(115200))) as port:
+            assert port._socket.getsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE)
+            assert port._socket.getsockopt(socket.IPPROTO_TCP, socket.TCP_KEEPINTVL) == 1
