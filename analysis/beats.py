@@ -39,7 +39,12 @@ def find_beats(pulse: Pulse) -> Beats:
     chosen = _choose(at / pulse.rate_hz, strength[at], period_s)
     for _ in range(2):  # an irregular rhythm can hide two in one interval
         chosen = np.union1d(chosen, _premature(steepness, at, chosen, pulse.rate_hz))
-    return judge_beats(pulse, _place(pulse, steepness, at[chosen], period_s[chosen]))
+    rise, period_s = at[chosen], period_s[chosen]
+    if rise.size > 2:
+        # In an irregular rhythm the track can settle on a group of beats, which their spacing shows.
+        spacing_s = ndimage.median_filter(np.gradient(rise) / pulse.rate_hz, 11, mode="reflect")
+        period_s = np.where(period_s > 1.4 * spacing_s, spacing_s, period_s)
+    return judge_beats(pulse, _place(pulse, steepness, rise, period_s))
 
 
 def _local_maxima(values: Floats) -> Indices:

@@ -103,7 +103,8 @@ def show_saved(
     for outcome in analysis.episodes:
         show(answer(outcome))
     if not analysis.episodes:
-        show("No load is marked, so there is no recovery time. Give the phases with --events.")
+        remedy = "" if analysis.phases else " Give the phases with --events."
+        show(f"No load is marked, so there is no recovery time.{remedy}")
         for phase in analysis.detected_phases:
             if phase.phase == "load":
                 show(f"The signal suggests a load from {phase.start_s:.0f} to {phase.end_s:.0f} s.")
