@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from .bids.export import export_bids
     from .errors import InputError
     from .formats.reader import read_recording
-    from .importing import import_recordings
+    from .importing.recordings import import_recordings
     from .recording import Event, Recording
     from .repair import repair_sessions
     from .store import open_session, save_session
@@ -36,7 +36,7 @@ _HOMES = {
     "InputError": "errors",
     "Recording": "recording",
     "export_bids": "bids.export",
-    "import_recordings": "importing",
+    "import_recordings": "importing.recordings",
     "list_sessions": "study",
     "open_session": "store",
     "read_recording": "formats.reader",

@@ -9,7 +9,7 @@ from typer import Argument, BadParameter, Option
 from ..output import say, show, show_json, warn
 
 if TYPE_CHECKING:
-    from ...sessions.importing_file import Imported
+    from ...sessions.importing.file import Imported
 
 
 def command(
@@ -47,7 +47,7 @@ def command(
     the rest go on.
     """
     from ...sessions.errors import InputError
-    from ...sessions.importing import import_recordings
+    from ...sessions.importing.recordings import import_recordings
     from ...sessions.plan import Preset
 
     chosen: Any = preset and preset.lower()

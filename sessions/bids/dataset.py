@@ -5,8 +5,7 @@ from pathlib import Path
 from ..errors import InputError
 from ..formats.names import may_name_wave, names_wave
 from ..formats.participants import Participants, read_participants_file
-from ..formats.spreadsheet import unguarded
-from ..importing_source import Source, Sources
+from ..importing.source import Source, Sources
 from .inheritance import DESCRIPTION_FILE, entities, is_physio
 from .sidecar import describe
 
@@ -67,8 +66,8 @@ def _participants(root: Path, sources: tuple[Source, ...]) -> Participants:
         return Participants()
     listed = read_participants_file(root / PARTICIPANTS_TABLE)
     rows = {
-        source.participant: {unguarded(column): unguarded(cell) for column, cell in row.items()}
+        source.participant: row
         for source in sources
         if (row := listed.about(f"sub-{entities(source.path).get('sub')}"))
     }
-    return Participants(tuple(map(unguarded, listed.columns)), rows)
+    return Participants(listed.columns, rows)

@@ -10,6 +10,7 @@ from pathlib import Path
 from ..errors import InputError
 from ..layout import PARTICIPANTS_FILE
 from .cells import fold, is_missing
+from .spreadsheet import unguarded
 from .table import Table, read_table
 
 ID_COLUMNS = ("participant", "participant_id", "subject", "subject_id", "id", "sub", "pid")
@@ -56,21 +57,24 @@ def read_participants(study: str | Path) -> Participants:
 
 
 def read_participants_file(path: Path) -> Participants:
+    """An apostrophe that only keeps a spreadsheet from running a cell is no part of its text."""
     table = read_table(path, expect=ID_COLUMNS)
     id_column = find_id_column(table)
     columns = tuple(column for column in table.columns if column != id_column)
     spellings = {column: one_spelling([row[column] for row in table.rows]) for column in columns}
     rows: dict[str, dict[str, str]] = {}
     for row in table.rows:
-        if not (participant := row[id_column]):
+        if not (participant := unguarded(row[id_column])):
             continue
-        values = {column: spellings[column][row[column]] for column in columns}
+        values = {
+            unguarded(column): unguarded(spellings[column][row[column]]) for column in columns
+        }
         if rows.setdefault(participant, values) != values:
             raise InputError(
                 f"{path}, line {row.line}: {participant} is listed a second time, with other "
                 "values. Keep one row for each participant."
             )
-    return Participants(columns, rows)
+    return Participants(tuple(map(unguarded, columns)), rows)
 
 
 def find_id_column(table: Table) -> str:

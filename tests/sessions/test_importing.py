@@ -130,7 +130,8 @@ def test_a_bad_row_of_a_manifest_is_reported_and_the_rest_go_on(stresslab, tmp_p
     assert "line 4: Rate is 'fast'" in ended.err
     assert sessions() == [("007", "hot", 3), ("007", "Cold", 0)]
     assert open_session("study/007/01").recording.rate_hz == 62.5
-    assert read_participants("study").rows == {"007": {"Group": "'=control"}}
+    assert read_participants("study").rows == {"007": {"Group": "=control"}}
+    assert ",'=control" in (tmp_path / "study/participants.csv").read_text("utf-8")
 
 
 def test_new_people_are_added_to_the_labs_own_table_as_it_is_saved(stresslab, tmp_path):

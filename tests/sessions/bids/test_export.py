@@ -16,7 +16,7 @@ from stresslab.acquisition.simulators.participant import participant
 from stresslab.sessions.bids.export import export_bids
 from stresslab.sessions.bids.labels import distinct_labels
 from stresslab.sessions.formats.participants import read_participants
-from stresslab.sessions.importing import import_recordings
+from stresslab.sessions.importing.recordings import import_recordings
 from stresslab.sessions.recording import Event, Recording, Stretch
 from stresslab.sessions.store import open_session, save_session
 from stresslab.sessions.study import list_sessions

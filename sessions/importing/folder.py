@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from .formats.catalogue import SUFFIXES
-from .formats.cells import fold, words
-from .formats.names import is_plain_wave_name, names_other_signal, names_wave
-from .formats.participants import read_participants
-from .importing_source import Source, Sources
-from .study import is_session
+from ..formats.catalogue import SUFFIXES
+from ..formats.cells import fold, words
+from ..formats.names import is_plain_wave_name, names_other_signal, names_wave
+from ..formats.participants import read_participants
+from ..study import is_session
+from .source import Source, Sources
 
 _EVENTS_WORDS = {"events", "event", "phases", "markers"}
 # What lies beside recordings and is none: papers, and an Empatica E4's other files.

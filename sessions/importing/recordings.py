@@ -4,19 +4,19 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from .bids.dataset import find_in_dataset, is_dataset, physio_source
-from .bids.inheritance import is_physio
-from .errors import InputError
-from .formats.participants_editing import add_participants
-from .formats.text import check_file
-from .importing_file import Imported, Importer
-from .importing_folder import find_in_folder
-from .importing_manifest import read_manifest
-from .importing_source import Source, Sources
-from .layout import INFO_FILE
-from .limits import check_rate
-from .plan import Preset
-from .study import check_study
+from ..bids.dataset import find_in_dataset, is_dataset, physio_source
+from ..bids.inheritance import is_physio
+from ..errors import InputError
+from ..formats.participants_editing import add_participants
+from ..formats.text import check_file
+from ..layout import INFO_FILE
+from ..limits import check_rate
+from ..plan import Preset
+from ..study import check_study
+from .file import Imported, Importer
+from .folder import find_in_folder
+from .manifest import read_manifest
+from .source import Source, Sources
 
 
 @dataclass(frozen=True)

@@ -10,17 +10,17 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .errors import InputError
-from .formats.reader import RecordingFile, read_file
-from .gaps import find_gaps, gap_events
-from .importing_source import Source
-from .info import SensorInfo, read_info
-from .lock import is_live
-from .participant import check_participant
-from .plan import Preset
-from .recording import Recording, Stretch
-from .store import Session, open_session, save_session
-from .study import list_sessions, participant_folder
+from ..errors import InputError
+from ..formats.reader import RecordingFile, read_file
+from ..gaps import find_gaps, gap_events
+from ..info import SensorInfo, read_info
+from ..lock import is_live
+from ..participant import check_participant
+from ..plan import Preset
+from ..recording import Recording, Stretch
+from ..store import Session, open_session, save_session
+from ..study import list_sessions, participant_folder
+from .source import Source
 
 Outcome = Literal["imported", "already imported", "replaced", "failed"]
 
