@@ -58,7 +58,7 @@ def shortlist(columns: Sequence[Column], times: Collection[int], *, pulse: bool)
     signals = [
         index
         for index in data
-        if not (names_counter(columns[index].name) or names_rate(columns[index].name))
+        if not (_is_counter(columns[index]) or names_rate(columns[index].name))
     ] or data
     if len(signals) == 1:
         return signals
@@ -99,6 +99,11 @@ def choose(columns: Sequence[Column], likeness: Mapping[int, float]) -> int:
         f"The pulse wave may be any of {_listed(columns, fitting)}. Choose one with --column, as "
         f'in --column "{columns[max(fitting, key=likeness.__getitem__)].name}".'
     )
+
+
+def _is_counter(column: Column) -> bool:
+    """`sample` and `count` are also names for a converter's values, which rise and fall."""
+    return names_counter(column.name) and column.runs_one_way
 
 
 def _holds_words(name: str, wanted: str) -> bool:

@@ -5,10 +5,13 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 
+import numpy as np
+
 from ..recording import Floats
 from .events import EventsFile
 
 HEAD_SAMPLES = 30_000  # 3 s at the highest rate
+_ONE_WAY_RATIO = 4  # a pulse wave falls for up to three times as long as it rises
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +24,13 @@ class Column:
     is_clock: bool = False  # dates or times of day, already in seconds
     rate_hz: float | None = None  # where the channels of one file differ
     group: str = ""  # its sheet or structure: a wave is timed only from within its own
+
+    @property
+    def runs_one_way(self) -> bool:
+        """As times and counters do, while a signal falls about as often as it rises."""
+        steps = np.diff(self.head[np.isfinite(self.head)])
+        rises, falls = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
+        return bool(_ONE_WAY_RATIO * min(rises, falls) <= max(rises, falls))
 
 
 @dataclass(frozen=True)

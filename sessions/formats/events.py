@@ -103,7 +103,7 @@ def phases_from_marks(path: Path, marks: Sequence[Mark]) -> EventsFile:
     """Give each mark its role and its end, and check that the phases follow one another."""
     unique = {replace(mark, line=None): mark for mark in marks}.values()
     marks = sorted(unique, key=lambda mark: mark.onset_s)
-    known = [mark for mark in marks if mark.names_phase]
+    known = _without_trials([mark for mark in marks if mark.names_phase])
     # Where others have durations, a mark of none is an instant, such as a key press.
     timed = any(mark.duration_s for mark in known)
     phases: list[tuple[Mark, Event]] = []
@@ -133,6 +133,24 @@ def phases_from_marks(path: Path, marks: Sequence[Mark]) -> EventsFile:
             "until the next, or to the end of the recording."
         )
     return EventsFile(tuple(event for _, event in phases), tuple(warnings))
+
+
+def _without_trials(marks: Sequence[Mark]) -> list[Mark]:
+    """A "stimulus" inside a phase that is called a load is one of its trials, and no phase."""
+    loads = [
+        (mark.onset_s, mark.onset_s + mark.duration_s)
+        for mark in marks
+        if fold(mark.label) == "load" and mark.duration_s
+    ]
+
+    def is_trial(mark: Mark) -> bool:
+        end_s = mark.onset_s + (mark.duration_s or 0)
+        inside = (
+            start <= mark.onset_s < end and end_s <= end + _ROUNDING_S for start, end in loads
+        )
+        return fold(mark.label) != "load" and meaning_of(mark.label) == "load" and any(inside)
+
+    return [mark for mark in marks if not is_trial(mark)]
 
 
 def _phase_column(table: Table) -> str | None:

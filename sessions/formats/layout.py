@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal
 
 from .cells import DecimalMark, find_decimal_mark, is_missing, parse_number, reads_either_way, tidy
@@ -43,6 +44,8 @@ def find_layout(rows: Rows, names: Sequence[str] | None = None) -> Layout | None
     first_row = 0 if names else _first_row(rows, kinds)
     if first_row is None or not (kinds or names):
         return None
+    if not names and not first_row and _numbers_the_columns(rows):
+        names, first_row = rows[0], 1
     above = [[tidy(cell) for cell in row] for row in rows[:first_row]]
     names = names or _header(above, kinds, width)
     # A named column that is empty so far may yet hold numbers.
@@ -111,6 +114,22 @@ def _first_row(rows: Rows, kinds: Mapping[int, Kind]) -> int | None:
             return next((n for n in range(index + 1, len(rows)) if is_whole(rows[n])), first)
     blanks = next((n for n in range(first) if _share_read(rows[first - n - 1], kinds) >= 0), None)
     return first - blanks if blanks and blanks > _BLANKS_UNDER_HEADER else first
+
+
+def _numbers_the_columns(rows: Rows) -> bool:
+    """Whether the first row is the 0, 1, 2 that pandas writes above columns that have no names."""
+    first, *below = rows[:_SAMPLED_ROWS]
+    has_index = not first[0]
+    if not below or list(first[has_index:]) != [str(n) for n in range(len(first) - has_index)]:
+        return False
+    if has_index or len(first) > 2:
+        return True
+    # "0" and "0,1" may also be a sample, but then the next rows go on from it.
+    last = len(first) - 1
+    values = [parse_number(row[last]) for row in below if len(row) > last]
+    known = [value for value in values if value is not None]
+    steps = [abs(later - earlier) for earlier, later in pairwise(known)]
+    return bool(steps) and abs(known[0] - last) > 2 * max(steps)
 
 
 def _header(above: Rows, kinds: Mapping[int, Kind], width: int) -> list[str]:

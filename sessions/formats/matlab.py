@@ -11,9 +11,8 @@ import numpy as np
 from ..errors import InputError
 from .contents import HEAD_SAMPLES, Column, Contents, Loaded
 from .damage import damage_explained
-from .names import names_rate
+from .matlab_rates import rate_of, stated_rates
 from .text import check_size, starts_with
-from .units import seconds_per_unit
 
 _MIN_SAMPLES = 25  # a shorter vector holds settings or markers
 _MAX_CHANNELS = 512
@@ -26,28 +25,23 @@ def recognise(path: Path, opening: str) -> bool:
 
 def read(path: Path) -> Contents:
     variables = dict(_flatten("", _load(path)))
-    rates = {
-        _parent(name): float(value.item())
-        for name, value in variables.items()
-        if value.size == 1 and value.dtype.kind in "iuf" and names_rate(name.split(".")[-1])
-    }
+    rates = stated_rates(variables)
     channels = [channel for name in variables for channel in _channels(name, variables)]
     columns = tuple(
         Column(
             name,
             samples[:HEAD_SAMPLES].astype(np.float64),
             samples.size,
-            rate_hz=rates.get(group),
+            rate_hz=rate_of(f"{variable} {name}", rates),
             group=f"{samples.size} samples",
         )
-        for name, group, samples in channels
+        for name, variable, samples in channels
     )
 
     def load(wanted: Sequence[int]) -> Loaded:
         return Loaded({index: channels[index][2].astype(np.float64) for index in wanted})
 
-    shared_rate_hz = next(iter(rates.values())) if len(set(rates.values())) == 1 else None
-    return Contents(columns, load, shared_rate_hz or _acqknowledge_rate_hz(variables))
+    return Contents(columns, load)
 
 
 def _load(path: Path) -> dict[str, Any]:
@@ -84,12 +78,12 @@ def _flatten(name: str, value: Any) -> Iterator[tuple[str, np.ndarray]]:
 
 
 def _channels(name: str, variables: dict[str, np.ndarray]) -> Iterator[tuple[str, str, np.ndarray]]:
-    """A vector, or each channel of a matrix, with its name and that of its structure."""
+    """A vector, or each channel of a matrix, with its name and that of its variable."""
     array = variables[name]
     if array.dtype.kind not in "iuf" or array.ndim not in (1, 2) or max(array.shape) < _MIN_SAMPLES:
         return
     if array.ndim == 1:
-        yield name, _parent(name), array
+        yield name, name, array
         return
     channels = array if array.shape[0] < array.shape[1] else array.T
     labels = next(
@@ -101,16 +95,4 @@ def _channels(name: str, variables: dict[str, np.ndarray]) -> Iterator[tuple[str
         [f"{name} {number}" for number in range(1, len(channels) + 1)],
     )
     for label, channel in zip(labels[:_MAX_CHANNELS], channels, strict=False):
-        yield label, _parent(name), channel
-
-
-def _parent(name: str) -> str:
-    return name.rpartition(".")[0]
-
-
-def _acqknowledge_rate_hz(variables: dict[str, np.ndarray]) -> float | None:
-    """BIOPAC's export gives the interval between samples as `isi`, in `isi_units`."""
-    interval, unit_s = variables.get("isi"), seconds_per_unit(str(variables.get("isi_units", "")))
-    if interval is None or interval.size != 1 or interval.dtype.kind not in "iuf":
-        return None
-    return 1 / (interval.item() * unit_s) if unit_s and interval.item() else None
+        yield label, name, channel

@@ -3,12 +3,12 @@
 import re
 from pathlib import Path
 
-from ..limits import MAX_FILE_BYTES
 from .contents import Contents
 from .preamble import stated_rate_hz
 from .text import read_text
 from .transposed import MIN_ROW_CELLS, columns_from_rows
 
+_MAX_BYTES = 256 * 1024**2  # a row is split whole, which takes many times its size in memory
 _DIGITS = re.compile(r"\d+(?:\.\d+)?")
 
 
@@ -21,7 +21,7 @@ def recognise(path: Path, opening: str) -> bool:
 
 
 def read(path: Path) -> Contents:
-    lines = read_text(path, max_bytes=MAX_FILE_BYTES).split("\n")
+    lines = read_text(path, max_bytes=_MAX_BYTES).split("\n")
     rows = [_cells(line) for line in lines]
     preamble = "\n".join(
         line for line, row in zip(lines, rows, strict=True) if len(row) < MIN_ROW_CELLS

@@ -8,11 +8,11 @@ from .units import seconds_per_unit
 _MAX_LINES = 200
 _MAX_LINE_LENGTH = 300  # the patterns would take minutes over a line of megabytes
 _NUMBER = r"(?<!\d)(?P<number>\d+(?:[.,]\d+)?(?:e[+-]?\d+)?)"
-_BETWEEN = r"""(?:\W*hz)?(?: of| at| is)?[\s:=,;"')\]]*"""
+_BETWEEN = r"""(?:[\W_]*hz)?(?: of| at| is)?[\s:=,;"')\]]*"""
 _RATES = [
     re.compile(pattern, re.IGNORECASE | re.MULTILINE)
     for pattern in (
-        r"(?:\bsampl(?:e|ing)[ _-]?(?:rate|freq(?:uency)?)|\bsampled|\b(?:fs|sr|srate|sfreq)\b"
+        r"(?:\bsampl(?:e|ing)[ _-]?(?:rate|freq(?:uency)?)|\bsampled|\b(?:fs|sr|srate|sfreq)"
         rf"|abtastrate|^\W*(?:rate|freq|frequency)){_BETWEEN}{_NUMBER} ?(?P<kilo>khz)?",
         rf"{_NUMBER} ?(?P<kilo>k)?(?:samples?(?:/| per )s|sps\b|fps\b)",
         # A bare "100 Hz" counts only where it cannot be a filter's edge or the mains.

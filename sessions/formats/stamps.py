@@ -48,11 +48,14 @@ def _strays(steps: Floats, far: float) -> list[int]:
 
 def _unwrapped(values: Floats, rows: NDArray[np.intp], far: float, is_clock: bool) -> Floats:
     steps = np.diff(values)
+    usual = float(np.median(steps))
     added = np.zeros(values.size)
     for index in np.flatnonzero(steps < -far):
         step = steps[index]
         wraps = _CLOCK_WRAPS_S if is_clock else _COUNTER_WRAPS + _DAY_WRAPS
-        wrap = next((wrap for wrap in wraps if -far / _FAR_TICKS <= step + wrap <= far), None)
+        # Both 1,000 and 1,024 may fit, and the wrong one would stretch every turn.
+        misses = {w: abs(step + w - usual) for w in wraps if -far / _FAR_TICKS <= step + w <= far}
+        wrap = min(misses, key=misses.__getitem__, default=None)
         if wrap is None and is_clock and step < -SECONDS_PER_DAY / 2:
             wrap = SECONDS_PER_DAY  # a gap across midnight
         if wrap is None:

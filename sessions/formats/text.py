@@ -65,10 +65,17 @@ def text_blocks(path: Path, block_bytes: int = BLOCK_BYTES) -> Iterator[str]:
         text = decoder.decode(raw).removeprefix("\ufeff")
         _refuse_binary(path, text)
         unfinished: list[str] = []
+        barren_bytes = 0
         while raw := stream.read(block_bytes):
             check_size(path, stream.tell())
             # A carriage return at the very end may be the first half of a Windows line end.
             cut = text.rfind("\n") + 1 or text.rstrip("\r").rfind("\r") + 1
+            barren_bytes = barren_bytes + block_bytes if not cut or text.isspace() else 0
+            if barren_bytes > MAX_TEXT_BYTES:
+                raise InputError(
+                    f"{path} is damaged: a stretch of over {MAX_TEXT_BYTES / 1024**2:g} MB holds "
+                    "no row. Copy it again, or cut it where its samples stop."
+                )
             if cut:
                 yield _with_newlines("".join([*unfinished, text[:cut]]))
                 unfinished.clear()

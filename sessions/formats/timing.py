@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import InputError
-from ..limits import MAX_RATE_HZ, MIN_RATE_HZ, check_duration, check_rate
+from ..limits import MAX_DURATION_S, MAX_RATE_HZ, MIN_RATE_HZ, check_duration, check_rate
 from ..recording import Floats, Mask
 from .clock_text import SECONDS_PER_DAY, is_unix_time
 from .contents import Column
@@ -18,8 +19,11 @@ from .stamps import UnusableTimes, mend
 from .units import seconds_per_unit
 
 _UNITS_S = (1.0, 1e-3, 1e-6, 1e-9)
-_SPREADSHEET_DAYS = (25_000, 80_000)  # the years 1968 to 2119
+# A fraction of a day; and the years 1968 to 2119, as spreadsheets and MATLAB's datenum count days.
+_DAY_NUMBERS = ((-np.inf, 1), (25_000, 80_000), (718_960, 773_960))
 _AGREEMENT = 0.01  # two rates this close are the same one, rounded
+_FEWEST_COPIES = 10  # fewer may be equal by chance, and hardly move the rate
+_BRIEF_S = MAX_DURATION_S / 1000  # the longest recording, if its seconds were milliseconds
 _MARGIN = 1.02  # around the limits of rate, as in `limits`
 
 
@@ -36,12 +40,11 @@ class Timed:
 
 def may_hold_times(column: Column) -> bool:
     """By its kind or its name; or, whatever its name, because it rises steadily."""
-    steps = np.diff(column.head[np.isfinite(column.head)])
     if column.is_clock:
         return True
-    if names_time(column.name):  # but `s` may be a signal, which falls as often as it rises
-        rises, falls = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
-        return bool(4 * min(rises, falls) <= max(rises, falls))
+    if names_time(column.name):  # but `s` may be a signal
+        return column.runs_one_way
+    steps = np.diff(column.head[np.isfinite(column.head)])
     if names_counter(column.name) or steps.size < 20 or np.mean(steps < 0) > 0.01:
         return False
     quarters = [part.sum() for part in np.array_split(np.maximum(steps, 0), 4)]
@@ -128,6 +131,9 @@ def _by_column(
     if np.count_nonzero(stamps[1:] < stamps[:-1]) > 3 * np.count_nonzero(stamps[1:] > stamps[:-1]):
         samples, stamps = samples[::-1], stamps[::-1]
         warnings = ("The rows run from the newest to the oldest, and are read in reverse.",)
+    if (copies := _copied_rows(samples, stamps)).size:
+        samples, stamps = np.delete(samples, copies), np.delete(stamps, copies)
+        warnings += (f"Rows that only repeat the one before are left out: {copies.size:,}.",)
     end = max(_end_of_values(samples), 2)
     samples, stamps = samples[:end], mend(stamps[:end], is_clock=column.is_clock)
     step = typical_step(stamps)
@@ -141,6 +147,16 @@ def _by_column(
     started_at = datetime.fromtimestamp(start_s, UTC) if is_instant else None
     strayed_s = float(np.std(np.diff(stamps_s[:10_000])))
     return strayed_s, Timed(time_s, samples, float(f"{rate_hz:.7g}"), started_at, warnings)
+
+
+def _copied_rows(samples: Floats, stamps: Floats) -> NDArray[np.intp]:
+    """Rows that a logger wrote twice. Under a coarse stamp, the samples would differ."""
+    repeats = np.flatnonzero(stamps[1:] == stamps[:-1]) + 1
+    if repeats.size >= _FEWEST_COPIES and np.array_equal(samples[repeats], samples[repeats - 1]):
+        changes = np.count_nonzero(samples[1:] != samples[:-1])
+        if 2 * changes > samples.size - repeats.size:  # a flat line tells nothing
+            return repeats
+    return repeats[:0]
 
 
 def _is_dense(present: Mask) -> bool:
@@ -167,11 +183,21 @@ def _choose_unit_s(
                 "counts in ones: rows, or the seconds of a heart rate rather than of a wave"
             )
     units_s = _units_s(column, first, step)
+    if expected_hz is None and units_s == [1e-3] and not seconds_per_unit(column.name):
+        _refuse_slow_seconds(samples, step)
     if len(units_s) == 1:
         return units_s[0]
     if expected_hz:
         return min(units_s, key=lambda unit_s: abs(np.log(expected_hz * step * unit_s)))
     return max(units_s, key=lambda unit_s: pulse_likeness(samples, 1 / (step * unit_s)))
+
+
+def _refuse_slow_seconds(samples: Floats, step: float) -> None:
+    """Steps of 0.2 are 5 kHz in milliseconds, but if that leaves a moment with no pulse, 5 Hz."""
+    rate_hz = 1000 / step
+    is_brief = step < 1 and samples.size / rate_hz < _BRIEF_S
+    if is_brief and pulse_likeness(samples, rate_hz) < LOOKS_LIKE_PULSE:
+        raise _outside_limits(1 / step)
 
 
 def _pulses_best_at(samples: Floats, rate_hz: float) -> bool:
@@ -188,7 +214,7 @@ def _units_s(column: Column, first: float, step: float) -> list[float]:
         units_s = [1.0]
     elif stated_s := seconds_per_unit(column.name):
         units_s = [stated_s]
-    elif step < 1e-5 and (first < 1 or _SPREADSHEET_DAYS[0] < first < _SPREADSHEET_DAYS[1]):
+    elif step < 1e-5 and any(low < first < high for low, high in _DAY_NUMBERS):
         units_s = [SECONDS_PER_DAY]
     elif is_unix_time(first) and step <= 5:  # not the microseconds of a board, which step further
         units_s = [1.0]
@@ -198,12 +224,15 @@ def _units_s(column: Column, first: float, step: float) -> list[float]:
         u for u in units_s if MIN_RATE_HZ / _MARGIN <= 1 / (step * u) <= MAX_RATE_HZ * _MARGIN
     ]
     if not possible:
-        raise UnusableTimes(
-            f"gives {1 / (step * units_s[0]):.3g} Hz, outside the limits of {MIN_RATE_HZ:g} to "
-            f"{MAX_RATE_HZ:g} Hz: check its unit, and that the file holds a wave and not a heart "
-            "rate"
-        )
+        raise _outside_limits(1 / (step * units_s[0]))
     return possible
+
+
+def _outside_limits(rate_hz: float) -> UnusableTimes:
+    return UnusableTimes(
+        f"gives {rate_hz:.5g} Hz, outside the limits of {MIN_RATE_HZ:g} to {MAX_RATE_HZ:g} Hz: "
+        "check its unit, and that the file holds a wave and not a heart rate"
+    )
 
 
 def _agree(one_hz: float, other_hz: float) -> bool:

@@ -26,6 +26,10 @@ WITH_THEIR_RATE = {
     "a title and empty rows": "Pulse, day 2\n\n" + TIMED.replace("\n1,", "\n\n,\n1,") + ",\n\n",
     "a row of units": table_text({"t": TIME_S * 1000, "ppg": WAVE}).replace("g\n", "g\nms,mV\n"),
     "an index of pandas": table_text({"": range(WAVE.size), "Time": TIME_S, "x": WAVE}),
+    "numbered by pandas": table_text({"0": TIME_S, "1": WAVE}),
+    "a series of pandas": table_text({"": TIME_S, "0": WAVE}),
+    "a wave called sample": table_text({"t": TIME_S, "sample": WAVE, "marker": TIME_S // 9}),
+    "a rate under its name in code": "# rate_hz: 100\n" + BARE,
     "a commented header": "# " + TIMED.replace(",", " "),
     "a column of text": table_text({"time": TIME_S, "who": ["Zoë"] * WAVE.size, "y": WAVE}),
     "a row of totals": TIMED + "Total,99999\n",
@@ -50,6 +54,7 @@ WITH_THEIR_RATE = {
 }
 WITHOUT_A_RATE = {
     "bare": BARE,
+    "numbered by pandas": "0\n" + BARE,
     "decimal commas": BARE.replace(".", ","),
     "decimal commas under a name": "Pleth\n" + BARE.replace(".", ","),
     "one row": ",".join(LINES),
@@ -165,3 +170,9 @@ def test_reading_text_imports_neither_pandas_nor_scipy(tmp_path):
     )
     path = write_pulse(tmp_path / "a.csv")
     assert subprocess.check_output([sys.executable, "-c", script, path], text=True) == "set()\n"
+
+
+def test_a_wave_that_starts_from_zero_keeps_its_first_sample(tmp_path):
+    wave = np.rint(WAVE - WAVE[0])
+    path = write(tmp_path / "a.csv", "".join(f"{value:.0f}\n" for value in wave))
+    np.testing.assert_array_equal(read_recording(path, rate_hz=100).ppg, wave)

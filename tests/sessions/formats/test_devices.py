@@ -83,6 +83,11 @@ MATLAB = {
     "a column and times": {"hr": WAVE[:, None], "timer": TIME_S[:, None] * 1e3, "marks": noise(40)},
     "a matrix": {"val": MATRIX.T, "sampling_rate": 100.0},
     "structures": {"d": {"ekg": {"v": ecg(6000), "fs": 250}, "ppg": {"v": WAVE, "fs": 100}}},
+    "a heart rate beside Fs": {"ppg": WAVE, "Fs": 100, "rate": 72},
+    "a rate for each": {"ppg": WAVE, "ecg": ecg(6000), "fs_ppg": 100, "ecgFs": 250},
+    "another rate for the ECG": {"x": WAVE, "ecg": ecg(6000), "Fs": "100", "fs_ecg": 250},
+    "rates in a structure": {"pleth": {"y": WAVE}, "samplingrate": {"pleth": 100, "co2": 25}},
+    "an interval": {"ppg": WAVE, "dt": 0.01},
     "AcqKnowledge": {"data": MATRIX, "labels": ["ECG", "PPG", "RSP"], "isi": 10, "isi_units": "ms"},
 }
 
@@ -91,6 +96,12 @@ MATLAB = {
 def test_a_matlab_file_gives_its_wave_and_rate(tmp_path, form):
     savemat(tmp_path / "a.mat", MATLAB[form], do_compression=True)
     assert_is_the_pulse(read_recording(tmp_path / "a.mat"))
+
+
+def test_the_rate_of_another_signal_is_not_taken_for_the_pulses(tmp_path):
+    savemat(tmp_path / "a.mat", {"ppg": WAVE, "ecg": {"v": ecg(6000), "fs": 250}})
+    with pytest.raises(InputError, match="rate is not known"):
+        read_recording(tmp_path / "a.mat")
 
 
 def write_edf(path, kinds=(edfio.Edf, edfio.EdfSignal)):
@@ -171,6 +182,15 @@ def test_the_size_limit_counts_what_a_file_unpacks_to(tmp_path, monkeypatch):
     for name in ("a.csv.gz", "a.xlsx"):
         with pytest.raises(InputError, match=r"more than .*, the limit"):
             read_recording(tmp_path / name, rate_hz=1000)
+
+
+def test_a_file_that_runs_on_in_zero_bytes_is_refused_before_its_end(tmp_path):
+    path = write(tmp_path / "a.csv", BARE * 4)
+    with path.open("ab") as file:
+        file.truncate(2 * text.MAX_TEXT_BYTES)
+    with pytest.raises(InputError, match="holds no row"):
+        read_recording(path, rate_hz=10_000)
+    path.unlink()
 
 
 @pytest.mark.parametrize("hours", [24.5, 50])

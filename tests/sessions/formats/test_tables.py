@@ -23,6 +23,7 @@ def phases(path):
         PLAIN.upper().replace("\n", "\r"),
         PLAIN.replace(",", ";").replace(".", ","),
         PLAIN.replace(",", "  "),
+        PLAIN + "181,6,stimulus\n295,6,stimulus\n",
         "Stress study, day 1\n\n" + PLAIN.replace("\n181", "\n,,\n\n181") + ",,\nTotal,600.5,\n",
         PLAIN.replace("phase\n", "phase\ns,s,\n"),
         "onset\tduration\ttrial_type\tname\n0\t180.5\tRest\tn/a\n181\t120\tStroop task\tn/a\n"
@@ -106,3 +107,9 @@ def test_a_participant_listed_twice_with_other_values_is_refused(tmp_path):
     write(tmp_path / "participants.csv", "participant,group\nP1,a\nP1,a\nP1,b\n")
     with pytest.raises(InputError, match="line 4: P1 is listed a second time"):
         read_participants(tmp_path)
+
+
+def test_a_group_keeps_its_name_through_the_guard_against_formulas(tmp_path):
+    write(tmp_path / "participants.csv", "participant,group\nP1,'+music\nP2,'t Zand\n")
+    groups = [row["group"] for row in read_participants(tmp_path).rows.values()]
+    assert groups == ["+music", "'t Zand"]

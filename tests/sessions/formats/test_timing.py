@@ -23,6 +23,8 @@ CLOCKS = {
     "Unix milliseconds": ("timestamp", TIME_S * 1e3 + 1.7e12),
     "Unix nanoseconds": ("sensor timestamp [ns]", TIME_S * 1e9 + 1.7e18),
     "spreadsheet days": ("date", TIME_S / 86400 + 45322.5),
+    "MATLAB's days": ("date", TIME_S / 86400 + 739282.5),
+    "the milliseconds of each second": ("ms", np.rint(TIME_S * 1e3) % 1000),
     "a name in another language": ("aika", TIME_S),
     "a 16-bit wrap": ("millis", (np.rint(TIME_S * 1e3) + 60_000) % 2**16),
     "a 32-bit wrap": ("micros", (np.rint(TIME_S * 1e6) - 5e6) % 2**32),
@@ -140,3 +142,19 @@ def test_only_a_known_instant_is_kept_as_the_start(tmp_path):
     ]
     known = [datetime.fromtimestamp(1.7e9, UTC), datetime(2024, 1, 31, 21, 59, 30, tzinfo=UTC)]
     assert starts == [*known, None, None]
+
+
+def test_rows_that_a_logger_wrote_twice_do_not_raise_the_rate(tmp_path):
+    rows = np.sort(np.r_[: WAVE.size, : WAVE.size : 20])
+    recording = read(tmp_path, TIME_S[rows], WAVE[rows])
+    np.testing.assert_array_equal(recording.ppg, WAVE)
+    assert recording.rate_hz == 100
+    assert "repeat the one before" in recording.warnings[0]
+
+
+def test_seconds_at_too_low_a_rate_are_not_taken_for_milliseconds(tmp_path):
+    with pytest.raises(InputError, match="gives 5 Hz, outside the limits"):
+        read(tmp_path, TIME_S[::20], WAVE[::20])
+    time_s = np.arange(100_000) / 5000
+    fast = read(tmp_path, time_s * 1e3, np.interp(time_s, TIME_S, WAVE))
+    assert fast.rate_hz == pytest.approx(5000)
