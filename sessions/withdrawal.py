@@ -11,6 +11,7 @@ from .errors import InputError
 from .formats.participants import ID_COLUMNS, find_id_column, find_participants_file, match_id
 from .formats.participants_editing import remove_rows
 from .formats.table import Row, read_table
+from .info import read_info
 from .layout import COHORT_FOLDER
 from .lock import is_live
 from .participant import check_participant
@@ -61,7 +62,7 @@ def plan_withdrawal(study: str | Path, participant: str) -> Withdrawal:
         own,
         table if listed else None,
         cohort if cohort.is_dir() else None,
-        _elsewhere(study),
+        (*_elsewhere(study), *(s for s in sessions if s not in own and _names(s, participant))),
     )
 
 
@@ -97,6 +98,14 @@ def _elsewhere(study: Path) -> tuple[Path, ...]:
     lines = copies.read_text("utf-8", "replace").splitlines() if copies.is_file() else []
     exports = [description.parent for description in study.glob(f"*/{DESCRIPTION_FILE}")]
     return (*(Path(line) for line in lines if line and Path(line).is_dir()), *exports)
+
+
+def _names(session: Path, participant: str) -> bool:
+    """Whether a session in somebody else's folder was recorded under this ID."""
+    try:
+        return read_info(session).participant == participant
+    except InputError:
+        return False
 
 
 def _delete(path: Path) -> None:

@@ -4,6 +4,7 @@ import json
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
+from ...sessions.participant import fold_id
 from .bootstrap import FEWEST_PEOPLE
 from .comparison import SIGNIFICANCE, Comparison
 from .grouping import Grouping
@@ -39,7 +40,12 @@ def _of_sessions(sessions: Sequence[Member | Absent], members: Sequence[Member])
     if names := [s.name for s in sessions if isinstance(s, Absent) and not s.excluded]:
         yield f"Skipped, because they could not be read: {some_of(names)}."
     if names := [member.name for member in members if not member.digest.episodes]:
-        yield f"No load is marked in {some_of(names)}, so there is no recovery to time there."
+        yield f"No load lies within {some_of(names)}, so there is no recovery to time there."
+    if moved := [m for m in members if fold_id(m.digest.participant) != fold_id(m.participant)]:
+        yield (
+            "The folder's name is taken as the participant where session.json gives another: "
+            f"{some_of(f'{m.name} (there {m.digest.participant})' for m in moved)}."
+        )
     if failed := [member for member in members if member.report_problem]:
         yield (
             f"No session report could be written for {some_of(m.name for m in failed)}: "

@@ -29,7 +29,7 @@ class Entry:
 
     @property
     def participant(self) -> str:
-        return self.member.digest.participant
+        return self.member.participant
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ def group_episodes(
     spellings: dict[str, str] = {}
     entries = []
     for member in members:
-        about = participants.about(member.digest.participant) or {}
+        about = participants.about(member.participant) or {}
         for episode in member.digest.episodes:
             text = label(member, episode, about).strip()
             group = spellings.setdefault(text.casefold(), text) if text else None

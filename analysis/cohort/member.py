@@ -28,6 +28,11 @@ class Member:
     report_problem: str = ""
 
     @property
+    def participant(self) -> str:
+        """By the folder, as in export and withdrawal: renaming it is how a lab corrects an ID."""
+        return self.folder.parent.name
+
+    @property
     def name(self) -> str:
         return _name(self.folder)
 

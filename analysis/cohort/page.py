@@ -28,7 +28,7 @@ def write_cohort_report(cohort: Cohort, path: Path, *, title: str) -> Path:
         title=title,
         cohort=cohort,
         ranked=ranked,
-        people=len({member.digest.participant for member in cohort.members}),
+        people=len({member.participant for member in cohort.members}),
         totals=Counter(entry.episode.verdict.status for entry in cohort.grouping.grouped),
         plates=_plates(cohort, ranked),
         links={m.name: _link(m.report, path.parent) for m in cohort.members if m.report},

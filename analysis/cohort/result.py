@@ -32,7 +32,7 @@ def assemble(
     """Group the sessions' episodes, compare the groups, and see how firm the comparison is."""
     members = tuple(session for session in sessions if isinstance(session, Member))
     absent = [session for session in sessions if isinstance(session, Absent)]
-    people = {m.digest.participant for m in members} | {a.folder.parent.name for a in absent}
+    people = {session.folder.parent.name for session in sessions}
     seen = {match_id(person, participants.rows) for person in people}
     grouping = group_episodes(members, participants, by)
     comparison = compare_groups(grouping)

@@ -58,7 +58,7 @@ def _row(entry: Entry) -> dict[str, Cell]:
     digest, episode, verdict = entry.member.digest, entry.episode, entry.episode.verdict
     event = {"recovered": 1, "not_recovered": 0}.get(verdict.status)
     row: dict[str, Cell] = {
-        "participant": digest.participant,
+        "participant": entry.participant,
         "session": entry.member.folder.name,
         "condition": digest.condition or None,
         "episode": episode.number,

@@ -48,7 +48,7 @@ def command(
     from ...analysis.cohort.collecting import available_cores
     from ...analysis.cohort.study import compare_cohort
 
-    with progress_bar("Analysing sessions") as on_progress:
+    with _stop_explained(), progress_bar("Analysing sessions") as on_progress:
         saved = compare_cohort(
             study,
             by=by,
@@ -61,6 +61,15 @@ def command(
             false_alarm=false_alarm,
         )
     show_cohort(saved, as_json=as_json)
+
+
+@contextmanager
+def _stop_explained() -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        say("Stopped. The sessions that are done are kept: run `cohort` again to go on.")
+        raise
 
 
 @contextmanager

@@ -83,3 +83,10 @@ def test_copies_outside_the_study_are_named_and_left(stresslab, study, tmp_path)
         done = stresslab("remove", study, "--participant", participant, "--yes", "--json").json
         assert done["elsewhere"] == [str(copy.parent)]
     assert copy.exists()
+
+
+def test_their_session_in_another_folder_is_named_and_left(stresslab, study):
+    moved = (study / "007/02").rename(study / "0070/02")
+    done = stresslab("remove", study, "--participant", "007", "--yes", "--json").json
+    assert done["elsewhere"] == [str(moved)]
+    assert moved.exists()

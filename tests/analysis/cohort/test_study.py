@@ -260,6 +260,23 @@ def test_an_interrupted_run_cancels_the_sessions_that_are_waiting(study):
     assert [future.cancelled() for future in futures] == [False] + [True] * 14
 
 
+def test_ctrl_c_says_how_to_go_on(study, cohort, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(cohort_cache, "load", interrupt)
+    ended = cohort(study)
+    assert (ended.status, ended.out) == (1, "")
+    assert "run `cohort` again" in ended.err
+
+
+def test_a_renamed_folder_names_its_participant_with_a_warning(study, cohort):
+    (study / "Q0").rename(study / "Q9")
+    result = cohort(study).json
+    assert {"Q0", "Q9"} & set(read_table(study).participant) == {"Q9"}
+    assert warned(result, "Q9/01 (there Q0)")
+
+
 class DiesOnArrival(type(Path())):
     """A session that ends whichever process is given it."""
 
@@ -373,7 +390,7 @@ def test_a_study_with_no_episodes_still_gets_its_table_and_report(tmp_path):
     saved = compare_cohort(tmp_path, by="episode")
     assert (saved.result["sessions"], saved.result["groups"]) == (1, [])
     assert pd.read_csv(saved.table).empty
-    assert "No load is marked" in Page(saved.report).text
+    assert "No load lies within P1/01" in Page(saved.report).text
 
 
 def test_the_demo_ends_in_a_report_and_never_joins_another_study(tmp_path, stresslab, monkeypatch):
