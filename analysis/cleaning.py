@@ -69,6 +69,11 @@ def clean(
     return Pulse(-wave if inverted else wave, valid, clipped, rate_hz, start_s, inverted, least)
 
 
+def rate_for_band(band_hz: tuple[float, float]) -> float:
+    """The usual working rate, or a multiple of it for a band wider than the usual 8 Hz."""
+    return WORKING_RATE_HZ * float(np.ceil(band_hz[1] / 8))
+
+
 def upper_edge_hz(band_hz: tuple[float, float], sensor_rate_hz: float) -> float:
     """The top of the band that was asked for, or less if the sensor is slow."""
     return min(band_hz[1], _HIGHEST_EDGE * sensor_rate_hz)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..sessions.recording import Floats, Mask, Stretch
+from .cleaning import rate_for_band
 from .correlation import component_components, mean_components, synphase_components
 from .records import Beats, Indicators, Pulse
 from .settings import Settings
@@ -16,7 +17,6 @@ from .windows import Windows, place_windows, trust_windows
 # wrist, and a higher one raises fewer false alarms at the finger, where amplitude drifts.
 RATE_WEIGHT = 4.5
 
-_CORRELATIONS = {"synphase": synphase_components, "component": component_components}
 _ODD_INTERVAL = 0.3  # of the window's median
 # Windows whose own periods agree to this fraction share one batch.
 _PERIOD_GRAIN = 0.001
@@ -56,14 +56,9 @@ def slide_window(
         usable = unbroken & beats.usable.any()
 
     period_s = _period(beats, settings, baseline)
-    if names := [name for name in _CORRELATIONS if name in wanted]:
-        values |= {name: np.full(usable.size, np.nan) for name in names}
-        for each_s, chosen in _by_period(pulse, windows, usable, period_s, settings):
-            samples = min(each_s * pulse.rate_hz, windows.length / 2)
-            for name in names:
-                values[name][chosen] = mean_components(
-                    _CORRELATIONS[name], pulse.wave, windows.starts[chosen], windows.length, samples
-                )
+    if names := [name for name in ("synphase", "component") if name in wanted]:
+        groups = _by_period(pulse, windows, usable, period_s, settings)
+        values |= {name: _correlate(name, pulse, windows, groups, settings) for name in names}
     values = {name: np.where(usable, column, np.nan) for name, column in values.items()}
     return Indicators(
         windows.time_s, usable, unbroken, values, settings.window_s, windows.step_s, period_s
@@ -116,3 +111,26 @@ def _by_period(
         (float(np.exp(each * _PERIOD_GRAIN)), chosen[grain == each])
         for each in np.unique(grain[np.isfinite(grain)])
     ]
+
+
+def _correlate(
+    name: str,
+    pulse: Pulse,
+    windows: Windows,
+    groups: Sequence[tuple[float, Indices]],
+    settings: Settings,
+) -> Floats:
+    """M for each group of windows at its period; NaN for the other windows."""
+    method, stride = synphase_components, 1
+    if name == "component":
+        # Its cost grows with the square of the rate, so it runs at the least that the band allows.
+        method = component_components
+        stride = max(1, int(pulse.rate_hz / rate_for_band(settings.band_hz)))
+    wave, length = pulse.wave[::stride], windows.length // stride
+    means = np.full(windows.starts.size, np.nan)
+    for period_s, chosen in groups:
+        samples = min(period_s * pulse.rate_hz / stride, length / 2)
+        means[chosen] = mean_components(
+            method, wave, windows.starts[chosen] // stride, length, samples
+        )
+    return means

@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from math import ceil
 
 import numpy as np
 
 from ..sessions.recording import Mask, Recording, Stretch
 from .beats import find_beats
 from .cautions import cautions
-from .cleaning import WORKING_RATE_HZ, clean
+from .cleaning import WORKING_RATE_HZ, clean, rate_for_band
 from .coverage import share_usable, unusable_stretches, usable_samples
 from .decision import judge_episode
 from .episodes import find_baselines, find_episodes, fit_phases
@@ -67,10 +66,7 @@ def analyse(recording: Recording, settings: Settings | None = None) -> Analysis:
 
 def find_pulse(recording: Recording, settings: Settings) -> tuple[Pulse, Beats]:
     """Clean the wave and find its beats. A channel that is not a pulse has none."""
-    # A band wider than the usual 8 Hz needs a working rate in proportion.
-    rate_hz = max(
-        _WORKING_RATE_HZ[settings.preset], WORKING_RATE_HZ * ceil(settings.band_hz[1] / 8)
-    )
+    rate_hz = max(_WORKING_RATE_HZ[settings.preset], rate_for_band(settings.band_hz))
     if settings.preset == "eeg":
         return clean(recording, settings.band_hz, rate_hz=rate_hz, inverted=False), Beats.none()
     pulse = clean(recording, settings.band_hz, rate_hz=rate_hz)
