@@ -7,8 +7,10 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 import pyarrow.csv
+from numpy.typing import NDArray
 
 from ..errors import InputError
+from ..recording import Mask
 from .arrow import as_floats
 from .cells import MISSING
 from .clock_text import known_moment
@@ -94,7 +96,9 @@ class _Table:
                 lines = text.removesuffix("\n").split("\n") if text else []
                 gathering.add_rows(enumerate(map(self.dialect.split, lines), start=first_line))
             else:
-                gathering.pieces.append([as_floats(column) for column in parsed.columns])
+                may_be_blank = gathering.keeps_blank_lines and parsed.column(0).null_count
+                blank_rows = _blank_lines(text) if may_be_blank else ()
+                gathering.add_columns([as_floats(column) for column in parsed.columns], blank_rows)
         return gathering
 
     def _parse(self, text: str, places: Sequence[int], keep_blank_lines: bool) -> pa.Table:
@@ -132,9 +136,15 @@ class _Table:
 
 def _count_lines(text: str) -> int:
     """Several times faster than `str.count`, which would take a fifth of the reading."""
-    return int(
-        np.count_nonzero(np.frombuffer(text.encode(errors="replace"), np.uint8) == ord("\n"))
-    )
+    return int(np.count_nonzero(_line_ends(text)))
+
+
+def _blank_lines(text: str) -> NDArray[np.intp]:
+    return np.flatnonzero(np.diff(np.flatnonzero(_line_ends(text)), prepend=-1) == 1)
+
+
+def _line_ends(text: str) -> Mask:
+    return np.frombuffer(text.encode(errors="replace"), np.uint8) == ord("\n")
 
 
 def _after_lines(text: str, count: int) -> str:

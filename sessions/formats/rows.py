@@ -5,8 +5,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from ..recording import Floats
+from .blank_lines import without_spacing
 from .cells import fold, is_missing
 from .contents import Loaded
 from .layout import Layout, read_cell
@@ -21,6 +23,8 @@ class Gathering:
     layout: Layout
     places: Sequence[int]
     pieces: list[list[Floats]] = field(default_factory=list)
+    size: int = 0
+    blank_rows: list[NDArray[np.intp]] = field(default_factory=lambda: [np.empty(0, np.intp)])
     unread: int = 0
     first_unread: str = ""
 
@@ -29,13 +33,22 @@ class Gathering:
         """With one column, a blank line is all that is left of an empty cell."""
         return len(self.layout.kinds) == 1
 
+    def add_columns(self, columns: list[Floats], blank_rows: ArrayLike) -> None:
+        """Take rows that are parsed already, and the places among them of blank lines."""
+        self.pieces.append(columns)
+        self.blank_rows.append(self.size + np.asarray(blank_rows, dtype=np.intp))
+        self.size += columns[0].size
+
     def add_rows(self, rows: Iterable[tuple[int, Sequence[str]]]) -> None:
         """Read rows, each given with the number of its line."""
         columns: list[list[float]] = [[] for _ in self.places]
+        blank_rows = []
         for line, row in rows:
             opening = row[0].strip() if row else ""
-            if len(row) <= 1 and not opening and not self.keeps_blank_lines:
-                continue
+            if len(row) <= 1 and not opening:
+                if not self.keeps_blank_lines:
+                    continue
+                blank_rows.append(len(columns[0]))
             if not opening[:1].isdigit() and _is_remark(opening):
                 continue
             # Cells of a row that was cut short or run together cannot be trusted.
@@ -44,7 +57,7 @@ class Gathering:
                 self._note(line, " ".join(row))
             for place, column in zip(self.places, columns, strict=True):
                 column.append(self._value(row[place], place, line) if whole else math.nan)
-        self.pieces.append([np.array(column, dtype=np.float64) for column in columns])
+        self.add_columns([np.array(column, dtype=np.float64) for column in columns], blank_rows)
 
     def finish(self, keys: Sequence[int]) -> Loaded:
         """Join the pieces, under a key for each place."""
@@ -52,7 +65,8 @@ class Gathering:
         while self.pieces[0]:  # one column at a time, so that only one is held twice
             columns.append(np.concatenate([piece.pop(0) for piece in self.pieces]))
         if self.keeps_blank_lines:
-            columns = [_single_spaced(column) for column in columns]
+            blank_rows = np.concatenate(self.blank_rows)
+            columns = [without_spacing(column, blank_rows) for column in columns]
         warnings = ()
         if self.unread:
             warnings = (
@@ -83,19 +97,3 @@ class Gathering:
 def _is_remark(opening: str) -> bool:
     """A comment, a code fence or a row of totals: none of them stands for a sample."""
     return opening.startswith(("# ", "```", "//")) or fold(opening) in _SUMMARY_ROWS
-
-
-def _single_spaced(samples: Floats) -> Floats:
-    """Where a blank line follows nearly every sample, it is spacing and no sample is missing."""
-    missing = np.isnan(samples)
-    if 2 * np.count_nonzero(missing) < samples.size - 1:
-        return samples
-    present = np.flatnonzero(~missing)
-    steps = np.diff(present)
-    spacing = int(np.median(steps)) if steps.size else 1
-    if spacing == 1 or np.mean(steps == spacing) < 0.9:
-        return samples
-    places = np.cumsum([present[0] // spacing, *np.maximum(1, np.rint(steps / spacing))])
-    packed = np.full(int(places[-1]) + 1, np.nan)
-    packed[places.astype(np.intp)] = samples[present]
-    return packed

@@ -63,6 +63,11 @@ WITHOUT_A_RATE = {
     "a printed list": str(WAVE.tolist()),
     "a delimiter after each": BARE.replace("\n", ",\n"),
     "a blank line after each": BARE.replace("\n", "\n\n"),
+    "a stray blank line": "\n".join([*LINES[:700], "", *LINES[700:]]),
+    "a stray line of spaces": "\n".join([*LINES[:700], "  ", *LINES[700:]]),
+    "blank lines between blocks": "\n\n".join(
+        "\n".join(LINES[n : n + 50]) for n in range(0, len(LINES), 50)
+    ),
     "line ends converted twice": BARE.replace("\n", "\r\r\n"),
     "blank lines around": "\n\nppg\n\n" + BARE + "\n" * 500,
     "a dash for a unit": "ppg\n-\n" + BARE,
@@ -176,3 +181,11 @@ def test_a_wave_that_starts_from_zero_keeps_its_first_sample(tmp_path):
     wave = np.rint(WAVE - WAVE[0])
     path = write(tmp_path / "a.csv", "".join(f"{value:.0f}\n" for value in wave))
     np.testing.assert_array_equal(read_recording(path, rate_hz=100).ppg, wave)
+
+
+@pytest.mark.parametrize(("cell", "count"), [("NaN", 1), ('""', 1), ("", 90)])
+def test_a_missing_value_or_many_scattered_blank_lines_keep_their_place(tmp_path, cell, count):
+    lost = set(np.random.default_rng(0).choice(range(100, 2000), count, replace=False))
+    text = "\n".join(cell if row in lost else line for row, line in enumerate(LINES))
+    recording = read_recording(write(tmp_path / "a.csv", text), rate_hz=100)
+    assert set(np.flatnonzero(np.isnan(recording.ppg))) == lost
