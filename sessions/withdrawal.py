@@ -46,6 +46,8 @@ def plan_withdrawal(study: str | Path, participant: str) -> Withdrawal:
     listed = table is not None and bool(_rows_of(table, participant))
     # A folder with no session may be anything, such as the pictures, unless a person is listed.
     is_theirs = bool(own) or (folder.is_dir() and (listed or not any(folder.iterdir())))
+    if table and listed and not own:
+        _refuse_row_of_another(table, participant, sessions)
     if not (is_theirs or listed):
         raise InputError(f"{study} has no participant {participant!r}. Check the ID.")
     if live := [session for session in own if is_live(session)]:
@@ -91,6 +93,15 @@ def _rows_of(path: Path, participant: str) -> list[Row]:
     if listed != participant and any(listed == entry.name for entry in path.parent.iterdir()):
         return []
     return [row for row in table.rows if row[column] == listed]
+
+
+def _refuse_row_of_another(table: Path, participant: str, sessions: list[Path]) -> None:
+    """A row that says 7 must not go while the sessions under 007 stay."""
+    alike = match_id(participant, (session.parent.name for session in sessions))
+    if alike and _rows_of(table, alike) == _rows_of(table, participant):
+        raise InputError(
+            f"The sessions of {participant!r} are under {alike!r}. Give --participant {alike}."
+        )
 
 
 def _elsewhere(study: Path) -> tuple[Path, ...]:

@@ -90,3 +90,10 @@ def test_their_session_in_another_folder_is_named_and_left(stresslab, study):
     done = stresslab("remove", study, "--participant", "007", "--yes", "--json").json
     assert done["elsewhere"] == [str(moved)]
     assert moved.exists()
+
+
+def test_a_row_does_not_go_without_the_sessions_that_it_stands_for(stresslab, study):
+    before = contents(study)
+    ended = stresslab("remove", study, "--participant", "7", "--yes")
+    assert (ended.status, contents(study)) == (2, before)
+    assert "--participant 007" in ended.err
