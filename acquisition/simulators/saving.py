@@ -10,6 +10,7 @@ import numpy as np
 from ...sessions.atomic import replacing, write_text
 from ...sessions.errors import InputError
 from ...sessions.recording import Recording
+from ...sessions.study import describe_disk_fault
 from .simulation import Simulation
 
 _TRUTH_FORMAT_VERSION = 1
@@ -40,10 +41,13 @@ def save_simulation(simulation: Simulation, path: Path | str) -> SimulationFiles
         path, path.with_name(f"{path.stem}_events.csv"), path.with_name(f"{path.stem}_truth.json")
     )
     _refuse_to_overwrite(files)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    _write_signal(simulation, files.signal)
-    _write_events(simulation.recording, files.events)
-    _write_truth(simulation, files)
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        _write_signal(simulation, files.signal)
+        _write_events(simulation.recording, files.events)
+        _write_truth(simulation, files)
+    except OSError as error:
+        raise InputError(describe_disk_fault(error, path.parent)) from error
     return files
 
 

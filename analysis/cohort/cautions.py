@@ -107,10 +107,9 @@ def _of_groups(grouping: Grouping, comparison: Comparison) -> Iterator[str]:
             "The difference is borderline: the log-rank test is a little generous in groups of "
             f"this size, and permuting people gives p = {permuted:.3f}."
         )
-    if small := [group for group in groups if group.timed_people < _SMALL_GROUP]:
-        sizes = some_of(
-            f"{g.name}: {g.timed_people}" if grouping.by else str(g.timed_people) for g in small
-        )
+    small = [group for group in groups if group.timed_people < _SMALL_GROUP]
+    if small and comparison.times.people:
+        sizes = some_of(f"{g.name if grouping.by else 'here'}: {g.timed_people}" for g in small)
         tiny = any(group.timed_people < FEWEST_PEOPLE for group in small)
         yield (
             f"Small {'groups' if len(small) > 1 else 'group'}: fewer than {_SMALL_GROUP} people "

@@ -215,6 +215,7 @@ def test_the_command_replaces_a_simulation_but_never_another_file(stresslab, tmp
     refused = stresslab("simulate", "normal", "--out", real)
     assert (refused.status, real.read_text()) == (2, "512\n")
     assert "P01.csv exists" in refused.err
+    assert stresslab("simulate", "normal", "--out", real / "a.csv").status == 2
 
 
 def test_the_help_and_the_error_both_name_every_model(stresslab, tmp_path):
