@@ -12,7 +12,8 @@ _BETWEEN = r"""(?:[\W_]*hz)?(?: of| at| is)?[\s:=,;"')\]]*"""
 _RATES = [
     re.compile(pattern, re.IGNORECASE | re.MULTILINE)
     for pattern in (
-        r"(?:\bsampl(?:e|ing)[ _-]?(?:rate|freq(?:uency)?)|\bsampled|\b(?:fs|sr|srate|sfreq)(?![^\W_])"
+        r"(?:\bsampl(?:e|ing)[ _-]?(?:rate|freq(?:uency)?)|\bsampled"
+        r"|\b(?:fs|sr|srate|sfreq)(?![^\W_])"
         rf"|abtastrate|^\W*(?:rate|freq|frequency)){_BETWEEN}{_NUMBER} ?(?P<kilo>khz)?",
         rf"{_NUMBER} ?(?P<kilo>k)?(?:samples?(?:/| per )s|sps\b|fps\b)",
         # A bare "100 Hz" counts only where it cannot be a filter's edge or the mains.
