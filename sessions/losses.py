@@ -23,7 +23,7 @@ _SILENT_LOSS_PERIODS, _SILENT_LOSS_S = 1.5, 0.01
 _MARKED_LOSS_PERIODS, _MARKED_LOSS_S = 0.55, 0.003
 _WHOLE_PERIODS_UP_TO = 5  # a longer loss may be a restart, which keeps no phase
 _UNMISTAKABLE_S = 0.1  # a rise in one read that needs no bad bytes to place it
-_LAST_READS_LOSS_S = 0.5  # at the very end, less than this may be a delay that had yet to clear
+_LAST_READS_LOSS_S = 0.5  # just before a silence, less may be a delay that had yet to clear
 
 
 def find_losses(
@@ -67,7 +67,10 @@ def _suspect_rows(arrivals: Arrivals, lasting_s: Floats, period_s: float) -> NDA
     marked = marked[apart[:-1] & (marked <= count - _FEWEST_READS)]
     for shift in range(-_RISE_READS, _RISE_READS + 1):
         sharp[np.clip(marked + shift, 0, count - 1)] = False
-    return np.union1d(marked, np.flatnonzero(sharp | unmistakable))
+    risen = np.flatnonzero(sharp | unmistakable)
+    silence_follows = -_least_ahead(-step_s, _FEWEST_READS)[risen] > _LAST_READS_LOSS_S
+    delayed = silence_follows & (step_s[risen] < _LAST_READS_LOSS_S)
+    return np.union1d(marked, risen[~delayed])
 
 
 def _least_ahead(values: Floats, span: int) -> Floats:

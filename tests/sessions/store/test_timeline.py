@@ -88,6 +88,15 @@ def test_a_silence_is_one_gap_and_shifts_no_time(start_s, length_s):
     assert (gap.start_s, gap.end_s) == pytest.approx((start_s, start_s + length_s), abs=0.02)
 
 
+def test_a_delay_just_before_a_silence_is_no_second_gap():
+    true_s = TWO_MINUTES_S[(TWO_MINUTES_S < 40) | (TWO_MINUTES_S > 41.5)]
+
+    time_s, rate_hz = fit(arrive(true_s, stalls=[(39.9, 40.2)]))
+
+    assert error_ms(time_s, true_s) < 5
+    assert len(find_gaps(time_s, rate_hz)) == 1
+
+
 def test_corrupt_lines_are_placed_and_counted():
     kept = np.arange(TWO_MINUTES_S.size) % 300 != 150
     marks = ~np.roll(kept, 1)[kept]
