@@ -54,8 +54,6 @@ class StudyBrowser(Screen[None]):
         yield Footer()
 
     def on_mount(self) -> None:
-        for column in _COLUMNS:
-            self._table.add_column(column, key=column)
         self._fill()
 
     def on_data_table_row_highlighted(self) -> None:
@@ -122,8 +120,7 @@ class StudyBrowser(Screen[None]):
         except (InputError, OSError) as error:
             remark.show(explain(error))
             return
-        for listing in self._listings:
-            self._table.add_row(*_cells(listing), key=listing.name)
+        self._draw()
         self.query_one(Heading).show(literal(counted(len(self._listings), "session")))
         remark.show("There is no session in this study yet.")
         self._show_remark()
@@ -139,9 +136,20 @@ class StudyBrowser(Screen[None]):
 
     def _show(self, listing: Listing) -> None:
         self._listings[self._table.get_row_index(listing.name)] = listing
-        for column, cell in zip(_COLUMNS, _cells(listing), strict=True):
-            self._table.update_cell(listing.name, column, cell, update_width=True)
+        self._draw()
         self._show_remark()
+
+    def _draw(self) -> None:
+        """With widths of our own: the table finds its own late, and can leave 120 s cut to 12."""
+        table, rows = self._table, [_cells(listing) for listing in self._listings]
+        cursor_row, scroll_y = table.cursor_row, table.scroll_y
+        table.clear(columns=True)
+        for index, column in enumerate(_COLUMNS):
+            table.add_column(column, width=max([len(column), *(r[index].cell_len for r in rows)]))
+        for listing, cells in zip(self._listings, rows, strict=True):
+            table.add_row(*cells, key=listing.name)
+        table.move_cursor(row=cursor_row, scroll=False)
+        table.scroll_to(y=scroll_y, animate=False, immediate=True)
 
     def _show_remark(self) -> None:
         if self._listings:

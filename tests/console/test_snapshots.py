@@ -3,6 +3,7 @@
 The figures are made up here, so that a better analysis does not change a picture.
 """
 
+import re
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -62,6 +63,10 @@ class Showing(App):
 
     def on_mount(self):
         self.push_screen(self._shown)
+
+    def export_screenshot(self, **options):
+        """Without the fonts that it would fetch from the web."""
+        return re.sub(r"@font-face \{[^}]*\}\s*", "", super().export_screenshot(**options))
 
 
 @pytest.fixture
@@ -166,7 +171,7 @@ def test_the_study_browser(looks_right, monkeypatch):
     ]
     monkeypatch.setattr("stresslab.console.screens.study.list_sessions", lambda study: listings)
     monkeypatch.setattr("stresslab.console.screens.study.list_session", lambda listing: listing)
-    assert looks_right(StudyBrowser(Path()), "A remark", "View")
+    assert looks_right(StudyBrowser(Path()), "A remark", "View", "> 120 s")
 
 
 def test_a_page_of_a_recording(looks_right, analysis, monkeypatch):
