@@ -17,7 +17,7 @@ from .picture_sets import PictureSet, find_pictures, locate
 from .protocol import FORMAT_VERSION, Heading, Protocol, TriggerTable, WindowTable
 from .review import review
 from .schedule import span_of
-from .toml_file import read_toml
+from .toml_file import doubt_encoding, read_toml
 
 MAX_PHASES = 1000
 MAX_SLIDES = 10_000
@@ -89,7 +89,7 @@ def read_protocol(path: Path, folder: Path) -> Protocol:
         font=font,
         trigger=trigger,
         seed=heading.seed,
-        warnings=tuple(dict.fromkeys([*noticed, *review(spans)])),
+        warnings=tuple(dict.fromkeys([*doubt_encoding(path), *noticed, *review(spans)])),
     )
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..sessions.errors import InputError
-from ..sessions.formats.text import read_text
+from ..sessions.formats.text import read_as_saved, read_text
 
 MAX_PROTOCOL_BYTES = 1024**2
 
@@ -37,6 +37,17 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(f"{path} has brackets nested too deeply to be a protocol.") from None
     except ValueError as error:
         raise InputError(f"{path} is not valid TOML: {_explain(error, text)}") from None
+
+
+def doubt_encoding(path: Path) -> list[str]:
+    """A warning if the file's code page had to be guessed, since a participant reads its text."""
+    text, encoding = read_as_saved(path, MAX_PROTOCOL_BYTES)
+    if text.isascii() or encoding.startswith("utf"):
+        return []
+    return [
+        f"{path} is not saved as UTF-8, and was read as {encoding}. If its text looks wrong in a "
+        "rehearsal, save it as UTF-8."
+    ]
 
 
 def _lower_keys(value: Any) -> Any:

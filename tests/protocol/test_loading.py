@@ -220,3 +220,12 @@ def test_a_damaged_file_gives_an_input_error_that_names_it(tmp_path_factory, pla
     path.write_bytes(EXAMPLE.encode()[:place] + damage + EXAMPLE.encode()[place + 2 :])
     with pytest.raises(InputError, match=r"lab\.toml"):  # its pictures are missing in any case
         load_protocol(path)
+
+
+@pytest.mark.parametrize(("encoding", "doubted"), [("gbk", True), ("utf-16", False)])
+def test_a_code_page_that_was_guessed_is_admitted(folder, encoding, doubted):
+    (folder / "p.toml").write_bytes(f"# 请保持放松\n{EXAMPLE}".encode(encoding))
+
+    warnings = load_protocol(folder / "p.toml").warnings
+
+    assert any("UTF-8" in warning for warning in warnings) == doubted
