@@ -52,7 +52,7 @@ def measure_link(sensor: Sensor, seconds: float = 10.0) -> LinkReport:
     timeline = fit_timeline(Arrivals.of(batch)) if batch else None
     if batch is None or timeline is None:
         raise InputError(f"{info.address} sent too little in {seconds:g} s. Listen for longer.")
-    if info.timed_by == "source":
+    if info.is_rehearsal:
         time_s, rate_hz, delay_s = batch.tick, sensor.rate_hz, np.zeros(1)
     else:
         time_s, rate_hz = timeline.times_s(batch.tick), timeline.rate_hz

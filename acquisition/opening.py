@@ -1,6 +1,5 @@
 """Opening a sensor by its address."""
 
-import math
 import threading
 from pathlib import Path
 
@@ -16,6 +15,8 @@ SIMULATED = "simulated"
 REPLAY_PREFIX = "replay:"
 _SIMULATED_RATE_HZ = 100.0
 _MIN_BAUD, _MAX_BAUD = 300, 12_000_000  # the range of USB serial converters
+# Faster than this, an ordinary delay of the computer is longer than a phase.
+_MAX_SPEED = 1000.0
 
 
 def open_sensor(
@@ -42,8 +43,11 @@ def open_sensor(
         check_rate(rate_hz)
     if baud is not None and not _MIN_BAUD <= baud <= _MAX_BAUD:
         raise InputError(f"{baud} is not a baud rate. Give --baud one such as 9600 or 115200.")
-    if not 0 < speed < math.inf:
-        raise InputError(f"A speed of {speed:g} is not possible. Give --speed a number above 0.")
+    if not 0 < speed <= _MAX_SPEED:
+        raise InputError(
+            f"A speed of {speed:g} is not possible. Give --speed a number above 0, and at most "
+            f"{_MAX_SPEED:g}."
+        )
 
     if address.lower() == SIMULATED:
         rate_hz = rate_hz or _SIMULATED_RATE_HZ

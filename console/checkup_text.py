@@ -43,14 +43,17 @@ def checkup_fields(checkup: Checkup) -> dict[str, Any]:
 def _sensor(link: LinkReport, pulse: Glance) -> str:
     stated_hz = link.sensor.stated_rate_hz
     stated = f" (stated: {stated_hz:g} Hz)" if stated_hz else ""
-    heart = f"{pulse.heart_rate_bpm:.0f} a minute" if pulse.heart_rate_bpm else "none found"
+    heart = "none found"
+    if pulse.heart_rate_bpm:
+        clean = f"{pulse.usable_fraction:.0%} of the beats are clean"
+        heart = f"{pulse.heart_rate_bpm:.0f} a minute; {clean}"
     rows = {
         "True rate": f"{link.rate_hz:.2f} Hz{stated}, from {counted(link.samples, 'sample')}",
         "Jitter": f"95% arrive within {link.jitter_ms:.1f} ms, "
         f"all within {link.worst_delay_ms:.1f} ms",
         "Losses": f"{counted(link.lost_samples, 'sample')} lost, {counted(link.gaps, 'gap')}, "
         f"{counted(link.bad_bytes, 'bad byte')}",
-        "Pulse": f"{heart}; {pulse.usable_fraction:.0%} of the beats are clean",
+        "Pulse": heart,
     }
     if link.flagged_fraction:
         rows["Flagged"] = f"the device itself calls {link.flagged_fraction:.0%} of the samples bad"

@@ -9,7 +9,7 @@ from pathlib import Path
 from ..acquisition.opening import SIMULATED
 from ..protocol.builtin_files import builtin_names
 from ..protocol.demo import DEMO_SPEED, demo_protocol
-from ..protocol.display import choose_display
+from ..protocol.display import NoWindowError, choose_display
 from ..sessions.errors import InputError
 from . import plain
 from .choices import DEFAULT_STUDY, Choices, Display, SensorChoice
@@ -22,6 +22,7 @@ _DEMO_PARTICIPANT = "demo"
 # The demo should end in a recovery every time, and a random person sometimes would not.
 _DEMO_SEED = 1
 _NO_DISPLAY = "There is no display, so the demo goes on without the participant's window."
+_NO_WINDOW = "The display cannot show the participant's window, so the demo goes on without it."
 
 
 def run_session(choices: Choices, *, tui: bool = False) -> Ending | None:
@@ -62,19 +63,23 @@ def run_demo(
     with tempfile.TemporaryDirectory(
         prefix="stresslab-demo-", ignore_cleanup_errors=True
     ) as slides:
-        experiment = prepare(
-            choices,
-            attended=False,
-            protocol=demo_protocol(Path(slides)),
-            speed=DEMO_SPEED if speed is None else speed,
-        )
+        protocol, pace = demo_protocol(Path(slides)), DEMO_SPEED if speed is None else speed
+
+        def play(choices: Choices) -> Ending | None:
+            experiment = prepare(choices, attended=False, protocol=protocol, speed=pace)
+            if tui:
+                return _in_console(choices, experiment, start_at_once=True)
+            return plain.conduct(experiment)
+
         if display == "auto" and not window:
             say(_NO_DISPLAY)
-        return (
-            _in_console(choices, experiment, start_at_once=True)
-            if tui
-            else plain.conduct(experiment)
-        )
+        try:
+            return play(choices)
+        except NoWindowError:
+            if display != "auto":
+                raise
+        say(_NO_WINDOW)
+        return play(replace(choices, display="none"))
 
 
 def has_terminal() -> bool:

@@ -43,9 +43,11 @@ def describe_ports(ports: Sequence[Port]) -> str:
 
 def describe_sensor(sensor: SensorInfo) -> str:
     """The sensor in a line, with what was recognised about it."""
+    if sensor.is_rehearsal:
+        return sensor.description
     facts = (
         sensor.description,
-        sensor.device if sensor.baud else "",
+        sensor.device,
         f"{sensor.baud} baud" if sensor.baud else "",
         f"column {sensor.column}" if sensor.column else "",
     )

@@ -15,12 +15,12 @@ from ..sessions.errors import InputError
 from ..sessions.live import LiveSession
 from ..sessions.recording import Event
 from ..sessions.study import check_study
-from ..stimuli.errors import WindowError
 from ..stimuli.messages import Loaded, Lost, Open, Opened
 from ..stimuli.window import OPENING_LIMIT_S
 from .commands import Abort, Command, Note, Start
 from .conductor import Conductor, Inbox
 from .courier import Courier
+from .display import NoWindowError
 from .event_log import EventLog
 from .position import Position
 from .presenter import Presenter
@@ -86,7 +86,7 @@ class Runner:
     def run(self) -> Ended:
         """Wait for `Start`, run the protocol and save the session, however it ends.
 
-        Raises InputError or WindowError only before a session is begun.
+        Raises InputError only before a session is begun.
         """
         check_study(self._study, self._participant)
         programme = self._schedule.programme(self._recorder.speed)
@@ -127,8 +127,8 @@ class Runner:
                 case Abort():
                     return message
                 case Lost(text, refused):
-                    raise InputError(text) if refused else _no_window(text)
-        raise _no_window("it does not answer")
+                    raise InputError(text) if refused else NoWindowError(text)
+        raise NoWindowError("it does not answer")
 
     def _record(self, presenter: Presenter, courier: Courier) -> Ended:
         session = self._session = self._recorder.start_session(
@@ -175,10 +175,3 @@ def _staying_awake() -> Iterator[bool]:
     """Hold off sleep and the screen saver, and say whether the system agreed."""
     with keep.presenting(on_fail="pass") as mode:
         yield bool(mode.active)
-
-
-def _no_window(cause: str) -> WindowError:
-    return WindowError(
-        f"The participant's window could not be opened ({cause}). It needs a display with OpenGL. "
-        "To record without it, give --display none."
-    )

@@ -55,6 +55,11 @@ class SensorInfo(_Lenient):
     lost_samples: int = 0
     reconnections: int = 0
 
+    @property
+    def is_rehearsal(self) -> bool:
+        """Whether the pulse was simulated or replayed."""
+        return self.timed_by == "source"
+
 
 class SessionInfo(_Lenient):
     """The contents of `session.json`."""

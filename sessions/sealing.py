@@ -137,7 +137,7 @@ def _recover_info(folder: Path, account: Account) -> SessionInfo:
 
 def _choose_timing(info: SessionInfo, parts: list[Arrivals]) -> tuple[Timing, float]:
     early_rate_hz = info.rate_hz or MIN_RATE_HZ
-    if info.sensor.timed_by == "source":
+    if info.sensor.is_rehearsal:
         return (lambda piece: piece.tick), early_rate_hz
     timeline = fit_timeline(Arrivals.join(parts)) if parts else None
     if timeline is None:

@@ -12,7 +12,7 @@ from ..choices import DEFAULT_STUDY, Choices, SensorChoice
 def command(
     protocol: Annotated[
         str | None,
-        Argument(metavar="[PROTOCOL]", help="A protocol file, or a built-in such as stroop."),
+        Argument(metavar="PROTOCOL", help="A protocol file, or a built-in such as stroop."),
     ] = None,
     participant: Annotated[str | None, Option(metavar="ID", help="Such as P01.")] = None,
     condition: Annotated[str | None, Option(metavar="NAME", help="Such as control.")] = None,

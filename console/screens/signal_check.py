@@ -25,6 +25,8 @@ from .dialogs import Confirm
 _POLL_S = 0.25
 _WINDOW_KEYS = "In the participant's window, Esc aborts and P pauses."
 _NO_WINDOW = "No window is opened: the participant will see nothing."
+# The set-up remembers a rehearsal's sensor, and its pulse always looks good.
+_REHEARSAL = "This is not the participant's pulse. Press Enter to rehearse."
 
 
 class SignalCheck(Screen[bool]):
@@ -113,6 +115,8 @@ class SignalCheck(Screen[bool]):
         opening = experiment.window and experiment.runner.position.state == "opening"
         if self._starting:
             first = literal("Starting as soon as the window is open…" if opening else "Starting…")
+        elif experiment.recorder.sensor_info.is_rehearsal:
+            first = literal(_REHEARSAL, "b $text-warning")
         elif pulse is None:
             first = literal("Put the sensor on, and keep the hand still.", "b")
         elif is_clean(pulse) and not pulse.clipped:

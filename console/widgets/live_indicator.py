@@ -37,8 +37,12 @@ class LiveIndicator(IndicatorChart):
             self.show(
                 progress.time_s, progress.values, progress.usable, progress.threshold, span_s, bands
             )
-        if not (remark := _remark(progress)).is_same(self._remark):
+        if not (remark := _remark(progress, self._baseline_is_over())).is_same(self._remark):
             self.border_subtitle = self._remark = remark
+
+    def _baseline_is_over(self) -> bool:
+        position = self._experiment.runner.position
+        return all(span.role != "baseline" for span in position.spans[position.phase_index :])
 
     def _phases(self) -> list[Band]:
         """The phases as they really ran, and the rest as planned."""
@@ -54,11 +58,13 @@ class LiveIndicator(IndicatorChart):
         return bands
 
 
-def _remark(progress: Progress | None) -> Content:
+def _remark(progress: Progress | None, baseline_is_over: bool) -> Content:
     if progress is None or not progress.time_s.size:
         return Content()
     if progress.verdict and progress.verdict.delta_t_s is not None:
         return literal(f"recovered after about {progress.verdict.delta_t_s:.0f} s", "$text-success")
+    if progress.threshold is None and baseline_is_over:
+        return literal("no threshold: too little clean baseline", "$text-warning")
     if progress.threshold is None:
         return literal("the baseline will set the threshold")
     if not progress.usable[-1]:

@@ -40,7 +40,8 @@ def test_a_session_is_set_up_continued_skipped_paused_noted_and_aborted_by_keys(
     async def steps(pilot):
         await see(pilot, "New session")
         await pilot.press(*"[red]", "enter")
-        await see(pilot, "Press Enter to start")
+        await see(pilot, "not the participant's pulse")
+        await see(pilot, "Good signal")
         await pilot.press("enter")
         await see(pilot, "Continue")
         assert "[red]" in screen_text(pilot.app)
@@ -131,3 +132,21 @@ def test_a_damaged_memory_of_the_set_up_gives_an_empty_one(tmp_path, monkeypatch
     monkeypatch.setenv("STRESSLAB_CONFIG_DIR", str(tmp_path))
     (tmp_path / "setup.json").write_bytes(content)
     assert recall() == Choices()
+
+
+def test_the_browser_keeps_its_place_in_a_long_study_when_a_row_changes(bench, choices):
+    recording = participant(rate_hz=20, phases=[("baseline", 2)]).recording
+    for number in range(1, 31):
+        save_session(bench.study, f"P{number:02}", recording)
+
+    async def steps(pilot):
+        await see(pilot, "New session")
+        await pilot.press("f2")
+        await see(pilot, "30 sessions")
+        await pilot.press("ctrl+end", "up", "x", *"ill", "enter")
+        await see(pilot, "Excluded: ill")
+        await see(pilot, " excluded ")
+        assert "P30/01" in screen_text(pilot.app)
+
+    pilot_through(ConsoleApp(choices), steps)
+    assert read_exclusions(bench.session("P29/01")).session == "ill"

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import sys
 from types import SimpleNamespace
 
 import pytest
@@ -57,6 +58,32 @@ def test_a_bad_set_up_is_refused_before_anything_is_written(
     assert (ended.status, ended.out) == (2, "")
     assert said in ended.err
     assert set(bench.folder.rglob("*")) == before
+
+
+@pytest.fixture
+def dead_display(monkeypatch):
+    """As after a remote login has ended: the variable is left, and names no server."""
+    if sys.platform != "linux":
+        pytest.skip("only X has a display that can be named and absent")
+    monkeypatch.setenv("DISPLAY", ":4093")
+
+
+def test_a_display_that_cannot_show_the_window_is_a_bad_set_up(bench, stresslab, dead_display):
+    ended = stresslab(*bench.arguments(bench.protocol(), "simulated", display="auto"))
+    assert ended.status == 2
+    assert "--display none" in ended.err
+    assert "fault in stresslab" not in ended.err
+
+
+def test_the_demo_goes_on_without_a_window_that_cannot_open(bench, stresslab, dead_display):
+    ended = stresslab("demo", "--study", bench.study, "--speed", 200, "--json")
+    assert ended.json["session"] == str(bench.session("demo/01"))
+    assert "goes on without it" in ended.err
+
+
+def test_a_speed_that_no_computer_could_keep_is_refused(bench, stresslab):
+    ended = stresslab("demo", "--study", bench.study, "--speed", 1e6, "--display", "none")
+    assert (ended.status, "at most 1000" in ended.err) == (2, True)
 
 
 def test_a_full_disk_is_refused_before_the_start(bench, stresslab, monkeypatch):
