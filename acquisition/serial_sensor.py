@@ -43,6 +43,7 @@ class SerialSensor(Sensor):
         timestamps = found.decoder.timestamps
         self._clock = TimestampClock(timestamps) if timestamps else CountingClock()
         self._sampled_s = self._decoded_s = self._listener.heard_s
+        self._heard_from_s = self._heard_until_s = self._sampled_s  # the latest run of bytes
         self._info = SensorInfo(
             address=address,
             device=found.device.name,
@@ -67,6 +68,7 @@ class SerialSensor(Sensor):
         chunks, self._undecoded = self._undecoded + self._listener.take(), []
         readings, marks = [], []
         for chunk in chunks or [Chunk(b"", looked_s)]:
+            self._note_bytes(chunk)
             for reading in self._decoder.feed(chunk):
                 first_of_chunk = reading.arrival_s == chunk.arrival_s > self._sampled_s
                 stall = Mark.STALL if chunk.after_stall and first_of_chunk else 0
@@ -91,7 +93,9 @@ class SerialSensor(Sensor):
             return Condition("unplugged", silent_s, alarm)
         if silent_s < _SILENT_AFTER_S:
             return Condition("ok", silent_s)
-        if self._decoded_s - self._listener.heard_s < _SILENT_AFTER_S:
+        # The first bytes after a silence are not yet samples, and are no new fault.
+        lasting = self._heard_until_s - self._heard_from_s >= _SILENT_AFTER_S / 2
+        if lasting and self._decoded_s - self._heard_until_s < _SILENT_AFTER_S:
             alarm = "The sensor sends no samples, only other bytes. Check its cable, or reset it."
         else:
             alarm = "The sensor is silent. Check its cable and its power."
@@ -102,3 +106,9 @@ class SerialSensor(Sensor):
 
     def close(self) -> None:
         self._listener.close()
+
+    def _note_bytes(self, chunk: Chunk) -> None:
+        if chunk.data:
+            if chunk.arrival_s - self._heard_until_s > _SILENT_AFTER_S:
+                self._heard_from_s = chunk.arrival_s
+            self._heard_until_s = chunk.arrival_s

@@ -88,6 +88,21 @@ def test_a_sensor_that_goes_and_returns_leaves_a_gap_and_true_times(
     assert session.info.sensor.reconnections == (state == "unplugged")
 
 
+def test_bytes_after_a_silence_are_called_a_fault_only_if_they_go_on(tmp_path):
+    with Emulator(tmp_path, NUMBERED) as sensor, Recorder(open_sensor(sensor.port)) as recorder:
+        sensor.mute()
+        wait_until(lambda: recorder.health().silent_s > 1.2)
+        sensor.inject(b"Ready\n")
+        wait_until(lambda: recorder.health().bad_bytes >= 5)
+        assert "is silent" in recorder.health().alarms[0]
+
+        def babble():
+            sensor.inject(b"Ready\n")
+            return "only other bytes" in recorder.health().alarms[0]
+
+        wait_until(babble)
+
+
 def test_an_oximeter_s_flags_reach_the_health_and_the_session(tmp_path):
     with (
         Emulator(tmp_path, heartpy_pulse(), rate_hz=75, form="nonin") as sensor,
