@@ -26,7 +26,7 @@ def cautions(analysis: Analysis) -> Iterator[str]:
     for outcome in analysis.episodes:
         yield from _about_an_episode(analysis, outcome)
     if analysis.phases and not analysis.episodes:
-        yield "No phase is marked as a load, so there is no recovery to time."
+        yield "No load is marked within the recording, so there is no recovery to time."
     if analysis.settings.preset == "eeg":
         yield "The eeg preset has been tested on a simulated rhythm only, not on real EEG."
     if analysis.settings.preset == "published":
