@@ -41,7 +41,7 @@ def find_beats(pulse: Pulse) -> Beats:
         chosen = np.union1d(chosen, _premature(steepness, at, chosen, pulse.rate_hz))
     rise, period_s = at[chosen], period_s[chosen]
     if rise.size > 2:
-        # In an irregular rhythm the track can settle on a group of beats, which their spacing shows.
+        # In an irregular rhythm the track can settle on a group of beats; their spacing shows it.
         spacing_s = ndimage.median_filter(np.gradient(rise) / pulse.rate_hz, 11, mode="reflect")
         period_s = np.where(period_s > 1.4 * spacing_s, spacing_s, period_s)
     return judge_beats(pulse, _place(pulse, steepness, rise, period_s))

@@ -58,7 +58,8 @@ def _about_the_signal(analysis: Analysis) -> Iterator[str]:
                 f"{pulse.time_s[starts[0]]:.0f} s. Nothing is measured across a gap."
             )
     if excluded := analysis.recording.excluded:
-        yield f"{within(pulse.time_s, excluded).sum() / pulse.rate_hz:.0f} s were excluded by an analyst."
+        excluded_s = within(pulse.time_s, excluded).sum() / pulse.rate_hz
+        yield f"An analyst excluded {excluded_s:.0f} s."
     if not analysis.indicators.time_s.size:
         yield f"The recording is shorter than one window of {analysis.settings.window_s:g} s."
     elif analysis.usable_fraction < _USABLE_SHARE and beats.usable.any():
