@@ -37,7 +37,7 @@ def unusable_stretches(recording: Recording, pulse: Pulse, usable: Mask) -> tupl
     for start, stop in zip(*runs(left), strict=True):
         edge = slice(max(start - 2, 0), stop + 2)
         reason = "movement or a weak pulse"
-        if not pulse.valid[start:stop].all() and (~pulse.valid[start:stop]).sum() > 2:
+        if (~pulse.valid[start:stop]).sum() > 2:
             reason = "no signal"
         elif not pulse.valid[edge].all():
             reason = "beside a gap"

@@ -15,16 +15,13 @@ from numpy.typing import NDArray
 from ..sessions.atomic import replacing, write_text
 from ..sessions.errors import InputError
 from ..sessions.info import SessionInfo
-from ..sessions.layout import ANALYSIS_FOLDER
+from ..sessions.layout import ANALYSIS_FOLDER, REPORT_FILE, RESULT_FILE
 from ..sessions.recording import Recording
 from ..sessions.study import is_session
 from .pipeline import analyse
 from .result import Analysis
 from .settings import Method, Settings
 from .summary import summarise, tabulate
-
-RESULT_FILE = "result.json"
-REPORT_FILE = "report.html"
 
 
 @dataclass(frozen=True, eq=False)

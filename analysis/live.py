@@ -15,7 +15,7 @@ from .trace import trace_of
 from .vitals import heart_rate
 
 _SETTLING_S = 5.0
-_GOOD_SHARE = 0.7
+GOOD_SHARE = 0.7
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +56,7 @@ def glance(time_s: Floats, ppg: Floats, rate_hz: float) -> Glance:
         advice = "No pulse yet. Seat the sensor, and keep the hand warm and still."
     elif clipped:
         advice = "The tops of the wave are cut off. Lower the gain or loosen the sensor."
-    elif share < _GOOD_SHARE:
+    elif share < GOOD_SHARE:
         advice = "The pulse is disturbed. Ask the participant to keep the hand still."
     else:
         advice = "The pulse is good."

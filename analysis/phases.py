@@ -11,6 +11,7 @@ from ..sessions.recording import Event, Floats
 from .decay import exponential_step
 from .records import DetectedPhase
 from .spans import Indices, each_second, medians, sums
+from .threshold import MAD_TO_SPREAD
 from .trace import Trace
 
 # Here a time is a whole number of seconds from the first usable window.
@@ -80,7 +81,7 @@ def _find_loads(score: Floats, trace: Trace) -> Iterator[tuple[int, int | None]]
     elif trace.direction == "fall":
         before = np.minimum(before, np.nanpercentile(score, 100 - _REST_PERCENTILE))
     step = _median_of(score, second + window, second + window + _AFTER_S) - before
-    scatter = 1.4826 * _median_of(np.abs(score - around), second - _BEFORE_S, second)
+    scatter = MAD_TO_SPREAD * _median_of(np.abs(score - around), second - _BEFORE_S, second)
     size = trace.towards_stress(step)
     begins = size > np.fmax(_STEP_WANDERS * trace.wander, _STEP_SCATTERS * scatter)
 

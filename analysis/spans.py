@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
 from ..sessions.recording import Floats, Mask, Stretch
 
@@ -40,6 +41,11 @@ def sums(values: Floats | Mask, starts: Indices, stops: Indices) -> Floats:
     total = np.zeros(values.size + 1)
     np.cumsum(values, out=total[1:])
     return total[stops] - total[starts]
+
+
+def swings(values: Floats, centres: Indices, length: int) -> Floats:
+    """The range of the `length` values around each centre."""
+    return maximum_filter1d(values, length)[centres] - minimum_filter1d(values, length)[centres]
 
 
 def rows(values: Floats, starts: Indices, stops: Indices) -> Floats:

@@ -8,6 +8,7 @@ from scipy import ndimage
 from ..sessions.recording import Stretch
 from .records import Indicators, Stage
 from .spans import each_second, runs, within
+from .threshold import MAD_TO_SPREAD
 
 _NAMES = ("rest", "alarm", "resistance", "recovery")
 _SMOOTH_S = 15
@@ -32,7 +33,7 @@ def name_stages(indicators: Indicators, baseline: Sequence[Stretch]) -> tuple[St
     sizes = np.array([ndimage.median_filter(each, _SMOOTH_S, mode="nearest") for each in sizes])
     at_rest = within(time_s, baseline)
     away = np.sqrt(np.mean((sizes - np.median(sizes[:, at_rest], axis=1)[:, None]) ** 2, axis=0))
-    bound = max(_LEAST_AWAY, _AWAY_SPREADS * 1.4826 * float(np.median(away[at_rest])))
+    bound = max(_LEAST_AWAY, _AWAY_SPREADS * MAD_TO_SPREAD * float(np.median(away[at_rest])))
 
     stage = np.zeros(time_s.size, dtype=int)
     for start, stop in zip(*runs(away > bound / 2), strict=True):

@@ -16,7 +16,7 @@ _MEAN_WANDER = 0.5
 # What is known of rest in general is worth this many degrees of freedom beside a baseline's few.
 _PRIOR_FREEDOM = 30
 _OUTLIER_SPREADS = 2.5
-_MAD_TO_SPREAD = 1.4826
+MAD_TO_SPREAD = 1.4826
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ def measure_level(scores: Floats, overlap: float, *, robust: bool) -> Level:
     """
     if robust:
         middle = np.median(scores)
-        reach = _OUTLIER_SPREADS * _MAD_TO_SPREAD * np.median(np.abs(scores - middle))
+        reach = _OUTLIER_SPREADS * MAD_TO_SPREAD * np.median(np.abs(scores - middle))
         scores = np.clip(scores, middle - reach, middle + reach)
     centred = scores - scores.mean()
     variance = float(centred @ centred) / scores.size

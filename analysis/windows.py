@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
 from ..sessions.recording import Floats, Mask
 from .records import Beats, Pulse
-from .spans import Indices, medians, sums
+from .spans import Indices, medians, sums, swings
 
 # Trusted intervals must cover this share of a window. Less keeps more of a wrist recording, and
 # the trials are no worse for it down to here.
@@ -52,6 +51,4 @@ def trust_windows(windows: Windows, pulse: Pulse, beats: Beats, height: Floats) 
     enough = covered_s >= _LEAST_COVER * windows.length / pulse.rate_hz
     enough &= windows.sum_of_beats(np.isfinite(beats.interval_s)) >= _FEWEST_INTERVALS
     centres = windows.starts + windows.length // 2
-    top = maximum_filter1d(pulse.wave, windows.length)[centres]
-    bottom = minimum_filter1d(pulse.wave, windows.length)[centres]
-    return enough & (top - bottom < _BURST_FACTOR * height)
+    return enough & (swings(pulse.wave, centres, windows.length) < _BURST_FACTOR * height)

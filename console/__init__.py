@@ -3,8 +3,9 @@
 A name is loaded only when it is first used, so that `stresslab --help` is quick.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from ..sessions.lazy import lazy_names
 
 if TYPE_CHECKING:
     from .checkup import check_setup
@@ -21,8 +22,4 @@ _HOMES = {
     "run_session": "conducting",
 }
 
-
-def __getattr__(name: str) -> Any:
-    if name in _HOMES:
-        return getattr(import_module(f".{_HOMES[name]}", __name__), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+__getattr__ = lazy_names(__name__, _HOMES)

@@ -5,10 +5,10 @@ from typing import Any
 
 from ..acquisition.link import LinkReport
 from ..analysis.live import Glance
+from ..sessions.plurals import counted
 from ..stimuli.timing import DisplayTiming
 from .checkup import Checkup
 from .connection import describe_ports, describe_sensor
-from .phrases import counted
 
 
 def describe_checkup(checkup: Checkup) -> str:

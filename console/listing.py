@@ -9,9 +9,10 @@ from typing import Any
 from ..sessions.errors import InputError
 from ..sessions.exclusions import read_exclusions
 from ..sessions.info import read_info
-from ..sessions.layout import ANALYSIS_FOLDER, EXCLUSIONS_FILE
+from ..sessions.layout import ANALYSIS_FOLDER, EXCLUSIONS_FILE, REPORT_FILE, RESULT_FILE
 from ..sessions.lock import is_live
-from .phrases import counted, explain
+from ..sessions.plurals import counted
+from .phrases import explain
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Listing:
 
     @property
     def report(self) -> Path:
-        return self.folder / ANALYSIS_FOLDER / "report.html"
+        return self.folder / ANALYSIS_FOLDER / REPORT_FILE
 
 
 def list_session(folder: Path) -> Listing:
@@ -62,7 +63,7 @@ def list_session(folder: Path) -> Listing:
 
 
 def _stored_recovery(folder: Path) -> str:
-    result, exclusions = folder / ANALYSIS_FOLDER / "result.json", folder / EXCLUSIONS_FILE
+    result, exclusions = folder / ANALYSIS_FOLDER / RESULT_FILE, folder / EXCLUSIONS_FILE
     try:
         episodes = json.loads(result.read_bytes())["episodes"]
         if exclusions.exists() and exclusions.stat().st_mtime > result.stat().st_mtime:

@@ -1,6 +1,7 @@
-"""The options that `run`, `demo` and `check` share."""
+"""The options that several commands share."""
 
 from enum import StrEnum
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
@@ -38,4 +39,11 @@ Seed = Annotated[
 NoTui = Annotated[
     bool, Option("--no-tui", help="Plain lines on standard error; nothing waits for a key.")
 ]
+EventsFile = Annotated[
+    Path | None, Option(metavar="FILE", help="A table of onset, duration and phase.")
+]
+FileRate = Annotated[
+    float | None, Option(metavar="HZ", help="Samples a second; wins over the file's own.")
+]
+FileColumn = Annotated[str | None, Option(metavar="NAME", help="The wave's column.")]
 AsJson = Annotated[bool, Option("--json", help="Print the result as one JSON object.")]

@@ -43,23 +43,20 @@ def show_json(fields: Mapping[str, Any]) -> None:
 def complain(error: Exception) -> int:
     """Say what went wrong, and return the exit status that it calls for."""
     from ..sessions.errors import InputError
+    from .phrases import explain
 
     if os.environ.get("STRESSLAB_TRACEBACK"):
         traceback.print_exception(error)
-    if isinstance(error, InputError):
-        say(f"Error: {error}")
-        return 2
-    if isinstance(error, OSError):
-        place = f"{error.filename}: " if error.filename else ""
-        say(f"Error: {place}{error.strerror or error}")
+    if isinstance(error, InputError | OSError):
+        say(f"Error: {explain(error)}")
     elif isinstance(error, MemoryError):
         say("Error: out of memory. Close other programs, or split the recording.")
     else:
         say(
-            f"Error: {type(error).__name__}: {error}\n"
+            f"Error: {explain(error)}\n"
             "This is a fault in stresslab. Set STRESSLAB_TRACEBACK=1 to see where, and report it."
         )
-    return 1
+    return 2 if isinstance(error, InputError) else 1
 
 
 def use_lenient_streams() -> None:

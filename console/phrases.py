@@ -21,10 +21,6 @@ def countdown(seconds: float) -> str:
     return clock(math.ceil(seconds))
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def explain(error: BaseException) -> str:
     """An error in the words that its user needs."""
     if isinstance(error, OSError):

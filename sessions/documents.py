@@ -1,5 +1,6 @@
 """A session's JSON files: versioned, validated on reading, and replaced whole on writing."""
 
+import hashlib
 import json
 from pathlib import Path
 from typing import TypeVar
@@ -49,6 +50,11 @@ def list_faults(error: ValidationError) -> str:
         f"{'.'.join(map(str, fault['loc']))}: {fault['msg'].removeprefix('Value error, ')}"
         for fault in error.errors()
     )
+
+
+def content_hash(fields: object) -> str:
+    """The SHA-256 of JSON values, whatever the order of their keys."""
+    return hashlib.sha256(json.dumps(fields, sort_keys=True).encode()).hexdigest()
 
 
 def storable(text: str) -> str:

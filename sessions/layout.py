@@ -13,6 +13,10 @@ EVENTS_FILE = "events.parquet"
 EXCLUSIONS_FILE = "exclusions.json"
 ANALYSIS_FOLDER = "analysis"
 
+# In a folder of results.
+RESULT_FILE = "result.json"
+REPORT_FILE = "report.html"
+
 # Only while a session is being recorded, or after a crash.
 JOURNAL_FILE = "journal.bin"
 RECORDING_LOCK_FILE = "recording.lock"

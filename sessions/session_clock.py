@@ -21,9 +21,6 @@ class SessionClock:
     def session_s(self, counter: float) -> float:
         return (counter - self.origin) * self.speed
 
-    def counter_at(self, session_s: float) -> float:
-        return self.origin + session_s / self.speed
-
     def started_at(self) -> datetime:
         """The local date and time of 0 s, by the wall clock as it is set now."""
         elapsed = timedelta(seconds=time.perf_counter() - self.origin)

@@ -65,6 +65,11 @@ def test_help_loads_nothing_heavy():
     assert not loaded & {"numpy", "scipy", "pandas", "pyarrow", "textual", "pydantic"}
 
 
+def test_a_plain_report_loads_no_further_method():
+    assert "pywt" not in loaded_by("import stresslab.analysis.report.page")
+    assert "pywt" in loaded_by("import stresslab.analysis.report.method_figures")
+
+
 def test_only_the_windows_process_loads_psychopy():
     assert "psychopy" not in loaded_by("import stresslab.console.app, stresslab.protocol.runner")
 

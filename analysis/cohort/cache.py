@@ -1,7 +1,6 @@
 """A session's digest, kept beside it while its data, settings and software stay the same."""
 
 import hashlib
-import json
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache
@@ -12,6 +11,7 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from ...sessions.atomic import write_text
+from ...sessions.documents import content_hash
 from ...sessions.layout import (
     ANALYSIS_FOLDER,
     EVENTS_FILE,
@@ -42,7 +42,7 @@ class Cached(BaseModel):
 def cache_key(folder: Path, overrides: Mapping[str, Any]) -> str:
     """Identify everything that a session's result depends on. Its own settings are in its data."""
     data = [file_hash(folder / name) for name in _DATA_FILES]
-    return _hash([data, overrides, _software()])
+    return content_hash([data, overrides, _software()])
 
 
 def load(folder: Path, overrides: Mapping[str, Any]) -> Cached | None:
@@ -78,8 +78,6 @@ def _software() -> str:
         for pattern in ("*.py", "templates/*")
         for path in source.rglob(pattern)
     )
-    return _hash([[version(name) for name in _PACKAGES], [file_hash(path) for path in files]])
-
-
-def _hash(parts: list[Any]) -> str:
-    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+    return content_hash(
+        [[version(name) for name in _PACKAGES], [file_hash(path) for path in files]]
+    )

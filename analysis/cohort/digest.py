@@ -1,12 +1,11 @@
 """The little that a cohort keeps of each session's analysis, so that memory stays small."""
 
-import hashlib
-import json
 from typing import Any
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict
 
+from ...sessions.documents import content_hash
 from ...sessions.info import SessionInfo
 from ...sessions.recording import Mask, Stretch
 from ..records import Indicators, Outcome, Status, Verdict
@@ -79,7 +78,7 @@ def digest_analysis(analysis: Analysis, info: SessionInfo) -> SessionDigest:
         condition=info.condition,
         status=info.status,
         protocol_name=info.protocol_name,
-        protocol_key=hashlib.sha256(json.dumps(procedure, sort_keys=True).encode()).hexdigest(),
+        protocol_key=content_hash(procedure),
         settings=analysis.settings.model_dump(mode="json"),
         usable_fraction=analysis.usable_fraction,
         warnings=analysis.warnings,

@@ -7,9 +7,9 @@ from typing import Any
 
 from ...sessions.errors import InputError
 from ...sessions.exclusions import read_exclusions
-from ...sessions.layout import ANALYSIS_FOLDER
+from ...sessions.layout import ANALYSIS_FOLDER, REPORT_FILE
 from ...sessions.store import open_session
-from ..files import REPORT_FILE, save_analysis
+from ..files import save_analysis
 from ..pipeline import analyse
 from ..settings import Settings
 from . import cache

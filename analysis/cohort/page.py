@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
+from ...sessions.plurals import counted
 from ..report.drawing import drawing
 from ..report.embedding import Plate, embed
 from ..report.rendering import write_page
@@ -34,6 +35,7 @@ def write_cohort_report(cohort: Cohort, path: Path, *, title: str) -> Path:
         links={m.name: _link(m.report, path.parent) for m in cohort.members if m.report},
         settings=_shared_settings(cohort),
         say=sentences,
+        counted=counted,
         smoothing_s=COURSE_SMOOTHING_S,
         resamples=RESAMPLES,
         fewest_people=FEWEST_PEOPLE,

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ...sessions.plurals import counted
 from ..records import Verdict
 from .bootstrap import Estimate
 from .cautions import some_of
@@ -115,10 +116,6 @@ def indicator_name(indicator: str) -> str:
 
 def verdict_interval_text(verdict: Verdict) -> str:
     return interval_text(Estimate(verdict.delta_t_s, verdict.delta_t_low_s, verdict.delta_t_high_s))
-
-
-def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
 
 
 def _describe(group: Group) -> str:

@@ -11,10 +11,9 @@ from typing import Any
 from ...sessions.atomic import write_text
 from ...sessions.errors import InputError
 from ...sessions.formats.participants import read_participants
-from ...sessions.layout import COHORT_FOLDER
+from ...sessions.layout import COHORT_FOLDER, REPORT_FILE
 from ...sessions.study import describe_disk_fault, is_session, list_sessions
 from ...sessions.withdrawal import COPIES_FILE
-from ..files import REPORT_FILE
 from ..settings import Settings
 from .collecting import collect
 from .grouping import resolve_by

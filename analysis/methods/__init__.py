@@ -3,8 +3,9 @@
 A name is imported when it is first used, so that one method does not pay for the others.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from ...sessions.lazy import lazy_names
 
 if TYPE_CHECKING:
     from .components import component_surface, fisher_f
@@ -29,19 +30,18 @@ __all__ = [
     "wavelet_periods",
 ]
 
-_MODULES = {
-    "components": ("component_surface", "fisher_f"),
-    "period": ("least_variation_period",),
-    "rhythm": ("find_rhythm",),
-    "shape": ("measure_shape",),
-    "spectra": ("basis_spectrum", "harmonics", "walsh_spectrum"),
-    "transformant": ("normalised_basis", "transformant_coefficient"),
-    "wavelet": ("wavelet_periods",),
+_HOMES = {
+    "basis_spectrum": "spectra",
+    "component_surface": "components",
+    "find_rhythm": "rhythm",
+    "fisher_f": "components",
+    "harmonics": "spectra",
+    "least_variation_period": "period",
+    "measure_shape": "shape",
+    "normalised_basis": "transformant",
+    "transformant_coefficient": "transformant",
+    "walsh_spectrum": "spectra",
+    "wavelet_periods": "wavelet",
 }
 
-
-def __getattr__(name: str) -> Any:
-    for module, names in _MODULES.items():
-        if name in names:
-            return getattr(import_module(f".{module}", __name__), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+__getattr__ = lazy_names(__name__, _HOMES)

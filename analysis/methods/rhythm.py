@@ -5,14 +5,13 @@ from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
 from ...sessions.recording import Floats, Mask, Recording, Stretch
 from ..beats import find_beats
 from ..cleaning import clean
-from ..records import Beats, Pulse
+from ..records import Beats
 from ..result import Analysis
-from ..spans import cover, medians, runs, sums
+from ..spans import cover, medians, runs, sums, swings
 from .irregularity import irregular_beats
 from .wavelet import STEP_S, WINDOW_S, Scalogram, wavelet_periods
 
@@ -106,7 +105,8 @@ def _measure(recording: Recording, beats: Beats, *, inverted: bool) -> Rhythm:
     covered_s = sums(np.where(trusted, interval_s, 0), first, last)
     height = medians(np.where(plain, beats.amplitude, np.nan), first, last)
     usable = covered_s >= _LEAST_TRUSTED * WINDOW_S
-    usable &= _swing(pulse, time_s) < _BURST_FACTOR * height
+    swing = swings(pulse.wave, pulse.index_at(time_s), round(WINDOW_S * pulse.rate_hz))
+    usable &= swing < _BURST_FACTOR * height
     period_s = np.where(usable, scalogram.period_s, np.nan)
     mean_interval_s = covered_s / np.maximum(sums(trusted, first, last), 1)
 
@@ -120,13 +120,6 @@ def _measure(recording: Recording, beats: Beats, *, inverted: bool) -> Rhythm:
     )
     lack = f"No rhythm could be measured: that needs {WINDOW_S:g} s of unbroken, clean pulse."
     return rhythm if rhythm.measured else replace(rhythm, warnings=(lack,))
-
-
-def _swing(pulse: Pulse, time_s: Floats) -> Floats:
-    """The range of the wave in the window around each time."""
-    length, centres = round(WINDOW_S * pulse.rate_hz), pulse.index_at(time_s)
-    highest, lowest = (f(pulse.wave, length)[centres] for f in (maximum_filter1d, minimum_filter1d))
-    return highest - lowest
 
 
 def _irregular_at(time_s: Floats, rise_s: Floats, trusted: Mask) -> Mask:

@@ -4,15 +4,9 @@ from collections.abc import Iterator
 
 from matplotlib.figure import Figure
 
-from ..methods.components import Components
-from ..methods.rhythm import Rhythm
-from ..methods.shape import Shape
 from ..result import Analysis
 from .beat_figure import average_beats, draw_average_beats
-from .component_figures import draw_profiles, draw_surfaces
 from .indicator_figure import draw_close_ups, draw_indicators
-from .rhythm_figure import draw_rhythm
-from .shape_figures import draw_shape_trends, draw_spectra
 from .stage_figure import draw_stages
 from .wave_figure import draw_wave
 
@@ -47,13 +41,8 @@ def draw_figures(analysis: Analysis) -> Iterator[tuple[str, Figure]]:
         yield "average-beats", draw_average_beats(averages)
     if analysis.detected_phases or analysis.stages:
         yield "stages", draw_stages(analysis)
-    for finding in analysis.findings.values():
-        match finding:
-            case Rhythm() if finding.measured:
-                yield "rhythm", draw_rhythm(analysis, finding)
-            case Shape() if finding.portions:
-                yield "shape", draw_shape_trends(analysis, finding)
-                yield "spectra", draw_spectra(finding)
-            case Components() if finding.rows:
-                yield "surfaces", draw_surfaces(finding)
-                yield "profiles", draw_profiles(finding)
+    if analysis.findings:
+        # The methods are slow to import, and most reports have none.
+        from .method_figures import draw_method_figures
+
+        yield from draw_method_figures(analysis)

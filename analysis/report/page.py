@@ -4,8 +4,8 @@ from os import PathLike
 from pathlib import Path
 
 from ...sessions.info import SessionInfo
+from ...sessions.layout import REPORT_FILE
 from ..cleaning import upper_edge_hz
-from ..files import REPORT_FILE
 from ..indicators import RATE_WEIGHT
 from ..result import Analysis
 from ..sentences import answer

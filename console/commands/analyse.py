@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, BadParameter, Option
 
+from ..options import AsJson, EventsFile, FileColumn, FileRate
 from ..output import show, show_json, warn
 
 if TYPE_CHECKING:
@@ -16,13 +17,9 @@ def command(
     source: Annotated[
         Path, Argument(metavar="SESSION|FILE", help="A session folder, or a recording file.")
     ],
-    events: Annotated[
-        Path | None, Option(metavar="FILE", help="A table of onset, duration and phase.")
-    ] = None,
-    rate: Annotated[
-        float | None, Option(metavar="HZ", help="Samples a second; wins over the file's own.")
-    ] = None,
-    column: Annotated[str | None, Option(metavar="NAME", help="The wave's column.")] = None,
+    events: EventsFile = None,
+    rate: FileRate = None,
+    column: FileColumn = None,
     preset: Annotated[str | None, Option(metavar="NAME", help="default, published or eeg.")] = None,
     indicator: Annotated[
         str | None,
@@ -62,7 +59,7 @@ def command(
         Option(metavar="DIR", help="Where to write; by default in the session or beside the file."),
     ] = None,
     no_report: Annotated[bool, Option("--no-report", help="Leave out the HTML report.")] = False,
-    as_json: Annotated[bool, Option("--json", help="Print the result as one JSON object.")] = False,
+    as_json: AsJson = False,
 ) -> None:
     """Find the recovery time in a session or a recording."""
     names = [name.strip().lower() for each in methods or () for name in each.split(",")]

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 from typer import Argument, BadParameter, Option
 
+from ..options import EventsFile, FileColumn, FileRate
 from ..output import say, show, show_json, warn
 
 if TYPE_CHECKING:
@@ -25,13 +26,9 @@ def command(
     ] = None,
     condition: Annotated[str | None, Option(metavar="NAME", help="The condition.")] = None,
     study: Annotated[Path, Option(metavar="DIR", help="The study's folder.")] = Path("study"),
-    events: Annotated[
-        Path | None, Option(metavar="FILE", help="A table of onset, duration and phase.")
-    ] = None,
-    rate: Annotated[
-        float | None, Option(metavar="HZ", help="Samples a second; wins over the file's own.")
-    ] = None,
-    column: Annotated[str | None, Option(metavar="NAME", help="The wave's column.")] = None,
+    events: EventsFile = None,
+    rate: FileRate = None,
+    column: FileColumn = None,
     preset: Annotated[
         str | None,
         Option(metavar="NAME", help="Store this analysis with the session: published or eeg."),

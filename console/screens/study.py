@@ -15,10 +15,11 @@ from textual.widgets import DataTable, Footer
 from ...analysis.files import analyse_path
 from ...sessions.errors import InputError
 from ...sessions.exclusions import exclude_session, restore_session
+from ...sessions.plurals import counted
 from ...sessions.study import list_sessions
 from ..listing import Listing, list_session
 from ..output import printable
-from ..phrases import counted, explain
+from ..phrases import explain
 from ..widgets.heading import Heading
 from ..widgets.words import Words, literal
 from .dialogs import Ask

@@ -3,16 +3,15 @@
 from textual.content import Content
 
 from ...acquisition.health import Health
-from ...analysis.live import Glance
+from ...analysis.live import GOOD_SHARE, Glance
 from .words import Words, literal
 
 # A knock costs a beat or two out of ten seconds, and is no reason to hold up a session.
-CLEAN_FRACTION = 0.7
 _STATES = {"silent": "Silent", "unplugged": "Unplugged", "ended": "Ended"}
 
 
 def is_clean(pulse: Glance | None) -> bool:
-    return bool(pulse and pulse.heart_rate_bpm and pulse.usable_fraction >= CLEAN_FRACTION)
+    return bool(pulse and pulse.heart_rate_bpm and pulse.usable_fraction >= GOOD_SHARE)
 
 
 class SensorHealth(Words):

@@ -15,9 +15,9 @@ from ...acquisition.ports import list_ports
 from ...protocol.builtin_files import builtin_names
 from ...sessions.errors import InputError
 from ...sessions.formats.cells import parse_number
+from ...sessions.plurals import counted
 from ...sessions.study import participant_folder
 from ..choices import DEFAULT_STUDY, Choices, Display, SensorChoice
-from ..phrases import counted
 from .picker import Picker
 from .words import Words
 

@@ -1,8 +1,6 @@
 """One session as BIDS files: its samples, their description, and its events."""
 
 import gzip
-import hashlib
-import json
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -12,6 +10,7 @@ import pyarrow as pa
 import pyarrow.csv
 from numpy.typing import NDArray
 
+from ..documents import content_hash
 from ..formats.stored_events import EXCLUDED, FIXED_COLUMNS, MISSING
 from ..recording import Recording
 from ..store import Session
@@ -95,7 +94,7 @@ def _entry(session: Session, *, dates: bool, notes: bool) -> SessionEntry:
     protocol = {key: value for key, value in info.protocol.items() if key in _PROTOCOL_KEYS}
     # The rest names folders on the lab's computer. Its digest still tells two versions apart.
     if rest := {key: value for key, value in info.protocol.items() if key not in protocol}:
-        protocol["sha256"] = hashlib.sha256(json.dumps(rest, sort_keys=True).encode()).hexdigest()
+        protocol["sha256"] = content_hash(rest)
     return SessionEntry(
         participant=session.folder.parent.name,
         condition=info.condition,

@@ -8,6 +8,7 @@ from ..formats.catalogue import SUFFIXES
 from ..formats.cells import fold, words
 from ..formats.names import is_plain_wave_name, names_other_signal, names_wave
 from ..formats.participants import read_participants
+from ..layout import RESULT_FILE
 from ..study import is_session
 from .source import Source, Sources
 
@@ -16,7 +17,6 @@ _EVENTS_WORDS = {"events", "event", "phases", "markers"}
 _OTHER_WORDS = {"readme", "license", "licence", "info", "notes", "participants", "manifest"}
 _OTHER_WORDS |= {"tags", "ibi", "beats", "peaks", "rr", "numerics", "truth", "sha", "changelog"}
 _GENERIC_WORDS = {"data", "recording", "signal", "signals", "raw", "pulse", "physio"}
-_RESULT_FILE = "result.json"
 _DEEPEST = 4
 
 
@@ -50,7 +50,7 @@ def _walk(folder: Path, study: Path, depth: int) -> Iterator[tuple[Path, list[Pa
     entries = sorted(e for e in folder.iterdir() if not e.name.startswith((".", "~$", "__MACOSX")))
     yield folder, [e for e in entries if not e.is_dir() and _stem(e) != e.name]
     for entry in entries if depth else ():
-        is_ours = entry.resolve() == study or is_session(entry) or (entry / _RESULT_FILE).exists()
+        is_ours = entry.resolve() == study or is_session(entry) or (entry / RESULT_FILE).exists()
         if entry.is_dir() and not is_ours:
             yield from _walk(entry, study, depth - 1)
 
